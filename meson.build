@@ -23,16 +23,35 @@ dsp = declare_dependency(include_directories: root, dependencies: dsp_needs,
   link_with: static_library('sz_dsp', dsp_sources, objects: dsp_objects,
     include_directories: root, dependencies: dsp_needs))
 
+formats_sources = []
+formats_needs = [dsp]
+subdir('formats')
+formats = declare_dependency(dependencies: formats_needs,
+  link_with: static_library('sz_formats', formats_sources, dependencies: formats_needs))
+
+audio_sources = []
+subdir('engine/audio')
+audio = declare_dependency(dependencies: dsp,
+  link_with: static_library('sz_audio', audio_sources, dependencies: dsp))
+
+settings_sources = []
+settings_needs = [formats, audio]
+subdir('control/params')
+subdir('control/config')
+settings = declare_dependency(dependencies: settings_needs,
+  link_with: static_library('sz_settings', settings_sources, dependencies: settings_needs))
+
+# Nothing above this line needs JACK or a socket.
 engine_sources = []
-engine_needs = [dsp, dependency('jack')]
+engine_needs = [audio, dependency('jack')]
 subdir('engine')
 engine = declare_dependency(dependencies: engine_needs,
   link_with: static_library('sz_engine', engine_sources, dependencies: engine_needs))
 
 control_sources = []
-control_needs = [engine, dependency('libconfig'), dependency('libcjson'), dependency('liblo'),
-  cc.find_library('civetweb')]
-subdir('control')
+control_needs = [settings, engine]
+subdir('control/live')
+subdir('control/web')
 control = declare_dependency(dependencies: control_needs,
   link_with: static_library('sz_control', control_sources, dependencies: control_needs))
 

@@ -1,3 +1,2 @@
-subdir('audio')
 engine_sources += files('client.c', 'clock.c', 'engine.c', 'gate.c', 'link.c', 'log.c',
   'patchbay.c', 'player.c', 'redesign.c', 'timing.c', 'wake.c', 'workers.c')

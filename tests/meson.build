@@ -3,7 +3,7 @@ unit_tests = []
 subdir('support')
 foreach folder : ['dsp/base', 'dsp/acoustics', 'dsp/design', 'dsp/design/methods', 'dsp/convolve',
     'dsp/analysis', 'dsp/analysis/sweeps', 'dsp/analysis/field', 'engine', 'engine/audio',
-    'control', 'control/live', 'control/web', 'tools/responses', 'tools/measure', 'fuzz']
+    'control', 'control/live', 'control/web', 'formats/text', 'formats/responses', 'fuzz']
   subdir(folder)
 endforeach
 foreach row : unit_tests

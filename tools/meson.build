@@ -1,10 +1,8 @@
 # A folder adds NAME to `commands` for each `const sz_command sz_command_NAME` that it defines.
 commands = []
 tools_sources = []
-tools_needs = [control, dependency('sndfile'), dependency('matio'), dependency('netcdf'),
-  dependency('cairo'), dependency('libsystemd')]
-foreach folder : ['cli', 'io', 'responses', 'offline', 'evaluate', 'study', 'daemon', 'measure',
-    'plot', 'capacity']
+tools_needs = [control, dependency('cairo'), dependency('libsystemd')]
+foreach folder : ['cli', 'offline', 'evaluate', 'study', 'daemon', 'measure', 'plot', 'capacity']
   subdir(folder)
 endforeach
 tools = declare_dependency(dependencies: tools_needs,

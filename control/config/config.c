@@ -8,10 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "control/config/encoding.h"
-#include "control/config/file.h"
 #include "control/config/source.h"
 #include "control/params/key.h"
+#include "formats/file.h"
+#include "formats/text/encoding.h"
 
 typedef struct {
     sz_source *source;

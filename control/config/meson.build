@@ -1,1 +1,2 @@
-control_sources += files('config.c', 'csv.c', 'encoding.c', 'file.c', 'source.c')
+settings_sources += files('config.c', 'responses.c', 'source.c')
+settings_needs += dependency('libconfig')

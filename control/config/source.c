@@ -6,8 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "control/config/encoding.h"
 #include "control/params/param.h"
+#include "formats/text/encoding.h"
 
 /* libconfig takes time in the square of a group's keys. */
 enum {

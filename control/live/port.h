@@ -5,8 +5,8 @@
 #include <cJSON.h>
 #include <stddef.h>
 
-#include "control/live/peer.h"
-#include "control/live/settings.h"
+#include "control/params/osc_settings.h"
+#include "control/params/peer.h"
 
 typedef struct sz_port sz_port;
 

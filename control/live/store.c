@@ -8,10 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "control/config/file.h"
 #include "control/live/presets.h"
 #include "control/live/state.h"
 #include "engine/log.h"
+#include "formats/file.h"
 
 enum {
     MAX_FILE_BYTES = 32 << 20,

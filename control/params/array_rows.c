@@ -1,9 +1,9 @@
 /* The array group. */
 #include <string.h>
 
-#include "control/config/csv.h"
 #include "control/params/array_rows.h"
 #include "control/params/rows.h"
+#include "formats/text/csv.h"
 
 static sz_array *array_of(const void *settings)
 {

@@ -1,5 +1,5 @@
 /* The osc group. */
-#include "control/live/peer.h"
+#include "control/params/peer.h"
 #include "control/params/rows.h"
 
 #define OSC(field) SZ_FIELD(sz_osc_settings, field)

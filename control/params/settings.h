@@ -3,8 +3,8 @@
 
 #include <stdint.h>
 
-#include "control/live/settings.h"
-#include "control/web/settings.h"
+#include "control/params/osc_settings.h"
+#include "control/params/web_settings.h"
 #include "dsp/base/error.h"
 #include "dsp/design/scene.h"
 #include "engine/audio/mix.h"

@@ -1,7 +1,7 @@
 /* Who may open the page. */
 #pragma once
 
-#include "control/web/settings.h"
+#include "control/params/web_settings.h"
 #include "dsp/base/error.h"
 
 typedef struct {

@@ -9,3 +9,4 @@ page = files('page/array.js', 'page/colours.js', 'page/contrast.js', 'page/contr
   'page/widgets.js')
 control_sources += custom_target('page', input: page, output: 'assets.c',
   command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@'])
+control_needs += cc.find_library('civetweb')

@@ -1,1 +1,1 @@
-engine_sources += files('guard.c', 'mailbox.c', 'path.c', 'process.c', 'settling.c')
+audio_sources += files('guard.c', 'mailbox.c', 'path.c', 'process.c', 'settling.c')

@@ -2,5 +2,5 @@ unit_tests += [
   ['params', files('test_params.c')],
   ['address', files('test_address.c')],
   ['config', files('test_config.c')],
-  ['csv', files('test_csv.c')],
+  ['peer', files('test_peer.c')],
 ]

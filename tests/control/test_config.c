@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "control/config/config.h"
-#include "control/config/file.h"
 #include "dsp/base/memory.h"
+#include "formats/file.h"
 #include "tests/support/check.h"
 #include "tests/support/scenes.h"
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "control/config/file.h"
+#include "formats/file.h"
 #include "tests/fuzz/targets.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);

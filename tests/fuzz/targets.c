@@ -5,16 +5,16 @@
 #include <string.h>
 
 #include "control/config/config.h"
-#include "control/config/csv.h"
-#include "control/config/encoding.h"
 #include "control/live/packet.h"
-#include "control/live/peer.h"
 #include "control/live/presets.h"
 #include "control/live/state.h"
 #include "control/params/address.h"
+#include "control/params/peer.h"
 #include "control/params/value.h"
 #include "control/web/access.h"
 #include "control/web/frames.h"
+#include "formats/text/csv.h"
+#include "formats/text/encoding.h"
 #include "tools/offline/script.h"
 
 #define promise(condition)                                                                         \

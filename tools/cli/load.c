@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "control/config/config.h"
+#include "control/config/responses.h"
 #include "tools/cli/command.h"
-#include "tools/responses/load.h"
 
 static sz_status load(const sz_arguments *arguments, const char *path, const char *set_option,
                       bool check, sz_settings **loaded, sz_error *error)

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "control/config/config.h"
+#include "control/config/responses.h"
 #include "tools/cli/command.h"
 #include "tools/evaluate/report.h"
-#include "tools/responses/load.h"
 
 static sz_status read_conditions(const sz_arguments *arguments, sz_conditions *conditions,
                                  sz_error *error)

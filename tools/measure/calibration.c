@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "dsp/analysis/sweeps/calibrate.h"
-#include "tools/io/wav.h"
+#include "formats/sound/sound.h"
 #include "tools/measure/microphones.h"
 
 /* A microphone that was skipped still hears the calibrator on its neighbour, but far fainter. */

@@ -6,8 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "control/config/file.h"
-#include "tools/measure/sofa.h"
+#include "formats/file.h"
+#include "formats/sofa/sofa.h"
 
 #define PLAN_NAME "plan.txt"
 #define PART_STEM "loudspeaker-"

@@ -6,9 +6,9 @@
 #include "dsp/analysis/sweeps/repeats.h"
 #include "dsp/base/memory.h"
 #include "engine/clock.h"
+#include "formats/sofa/sofa.h"
 #include "tools/measure/journal.h"
 #include "tools/measure/measure_report.h"
-#include "tools/measure/sofa.h"
 #include "tools/measure/wiring.h"
 
 enum {

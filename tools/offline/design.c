@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "control/config/file.h"
 #include "dsp/design/designer.h"
+#include "formats/file.h"
+#include "formats/sound/sound.h"
 #include "tools/cli/command.h"
-#include "tools/io/wav.h"
 
 static sz_status export_programme(const sz_scene *scene, const sz_filters *filters, int zone,
                                   const char *path, sz_error *error)

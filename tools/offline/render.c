@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "control/config/encoding.h"
+#include "formats/text/encoding.h"
 #include "tools/cli/command.h"
 #include "tools/offline/renderer.h"
 

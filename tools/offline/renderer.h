@@ -3,7 +3,7 @@
 
 #include "dsp/base/job.h"
 #include "engine/audio/path.h"
-#include "tools/io/wav.h"
+#include "formats/sound/sound.h"
 #include "tools/offline/script.h"
 
 typedef struct {

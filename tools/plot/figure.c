@@ -9,8 +9,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "control/config/file.h"
 #include "dsp/base/memory.h"
+#include "formats/file.h"
 
 enum {
     MARGIN = 14

@@ -13,7 +13,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 CORES = len(os.sched_getaffinity(0))
-SOURCE_FOLDERS = ("dsp", "engine", "control", "tools", "tests")
+SOURCE_FOLDERS = ("dsp", "formats", "engine", "control", "library", "tools", "tests")
 Tally = Counter[str]
 
 
@@ -94,7 +94,7 @@ def lint() -> Tally:
     typed = [name for name in sources("*.py") if not name.startswith("tests/")]
     commands = [
         ["clang-format", "--dry-run", "--Werror", *sources("*.[ch]"), *sources("*.cpp")],
-        [sys.executable, "-m", "flake8", *SOURCE_FOLDERS],
+        [sys.executable, "-m", "flake8", *sources("*.py")],
         [sys.executable, "-m", "mypy", "--cache-dir=build/mypy", *typed],
         ["shellcheck", "-x", *scripts],
         # NODE_PATH lets a node that is not Debian's own find Debian's modules.

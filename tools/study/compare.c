@@ -4,10 +4,10 @@
 #include <string.h>
 #include <time.h>
 
+#include "control/config/responses.h"
 #include "dsp/analysis/evaluate.h"
 #include "dsp/design/designer.h"
 #include "dsp/design/methods/method.h"
-#include "tools/responses/load.h"
 #include "tools/study/listing.h"
 #include "tools/study/variants.h"
 

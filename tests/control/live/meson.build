@@ -1,3 +1,3 @@
-foreach name : ['packet', 'peer', 'port', 'state']
+foreach name : ['packet', 'port', 'state']
   unit_tests += [['live_' + name, files('test_@0@.c'.format(name))]]
 endforeach

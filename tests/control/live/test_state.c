@@ -1,10 +1,10 @@
 #include <stdio.h>
 
-#include "control/config/file.h"
 #include "control/live/presets.h"
 #include "control/live/state.h"
 #include "control/params/param.h"
 #include "dsp/base/memory.h"
+#include "formats/file.h"
 #include "tests/control/live/mutate.h"
 #include "tests/support/scenes.h"
 

@@ -10,13 +10,13 @@
 #include <unistd.h>
 
 #include "control/config/config.h"
-#include "control/config/file.h"
+#include "control/config/responses.h"
 #include "dsp/base/blas.h"
 #include "dsp/base/memory.h"
 #include "dsp/base/random.h"
-#include "tools/io/wav.h"
-#include "tools/measure/sofa.h"
-#include "tools/responses/load.h"
+#include "formats/file.h"
+#include "formats/sofa/sofa.h"
+#include "formats/sound/sound.h"
 
 enum {
     SPEAKERS = 39,

@@ -1,3 +1,0 @@
-foreach folder : ['params', 'config', 'live', 'web']
-  subdir(folder)
-endforeach

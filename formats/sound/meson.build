@@ -1,0 +1,2 @@
+formats_sources += files('sound.c')
+formats_needs += dependency('sndfile')

@@ -1,0 +1,1 @@
+unit_tests += [['csv', files('test_csv.c')]]

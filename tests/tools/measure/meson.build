@@ -1,1 +1,0 @@
-unit_tests += [['sofa', files('test_sofa.c')]]

@@ -1,1 +1,0 @@
-tools_sources += files('wav.c')
