@@ -19,6 +19,7 @@ sz_responses *sz_responses_new(int speakers, int microphones, int length, double
                                 .microphones = microphones,
                                 .length = length,
                                 .rate = rate,
+                                .temperature = NAN,
                                 .samples = samples};
     return responses;
 }

@@ -9,6 +9,7 @@
 typedef struct {
     int speakers, microphones, length;
     double rate;
+    double temperature;            /* of the air while measuring, in Celsius; NAN when unknown */
     float *samples;                /* [microphone][speaker][length] */
     sz_point *speaker_position;    /* NULL when unknown */
     sz_point *microphone_position; /* NULL when unknown */
@@ -21,7 +22,7 @@ typedef struct {
     double *power;
 } sz_responses;
 
-/* Zero samples, and no positions or variances. NULL when out of memory. */
+/* Zero samples, and no temperature, positions or variances. NULL when out of memory. */
 sz_responses *sz_responses_new(int speakers, int microphones, int length, double rate);
 /* Also frees the positions and the variances. */
 void sz_responses_free(sz_responses *responses);

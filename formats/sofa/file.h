@@ -9,6 +9,7 @@
 #define SZ_SOFA_VERSION "1"
 #define SZ_SOFA_VERSION_NAME "SoundzoneFormatVersion"
 #define SZ_SOFA_VARIANCE "SoundzoneVariance"
+#define SZ_SOFA_ZERO_CELSIUS 273.15 /* kelvin */
 
 /* SOFA's dimensions, in the order of their one-letter names in SZ_SOFA_AXES. */
 typedef enum {

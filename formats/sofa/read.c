@@ -113,6 +113,39 @@ static sz_status read_rate(reader *in, sz_error *error)
     return SZ_OK;
 }
 
+static double to_celsius(double value, const char *units)
+{
+    if (strcasestr(units, "fahrenheit"))
+        return (value - 32) / 1.8;
+    if (strcasestr(units, "celsius") || !strcmp(units, "degC") || !strcmp(units, "°C") ||
+        !strcmp(units, "C"))
+        return value;
+    const bool kelvin = !units[0] || strcasestr(units, "kelvin") || !strcmp(units, "K");
+    return kelvin ? value - SZ_SOFA_ZERO_CELSIUS : NAN;
+}
+
+/* The mean over the measurements. Writers that have none leave the convention's 0 K, so one that
+ * no room has counts as unknown, and is no reason to refuse the responses. */
+static sz_status read_temperature(reader *in, sz_error *error)
+{
+    sz_sofa_table table;
+    sz_error ignored;
+    const sz_status status =
+        sz_sofa_table_read(&in->file, "RoomTemperature", "MI", &table, &ignored);
+    if (status == SZ_OK && table.values) {
+        char units[64];
+        sz_sofa_text(&in->file, table.id, "Units", units, sizeof units);
+        double sum = 0;
+        for (size_t i = 0; i < table.count; i++) {
+            const double celsius = to_celsius(table.values[i], units);
+            sum += celsius >= -50 && celsius <= 60 ? celsius : NAN;
+        }
+        in->responses->temperature = sum / (double)table.count;
+    }
+    free(table.values);
+    return status == SZ_FAILED ? sz_out_of_memory(error) : SZ_OK;
+}
+
 /* Makes room for the responses, with their delays. */
 static sz_status allocate(reader *in, sz_error *error)
 {
@@ -259,6 +292,8 @@ static sz_status read_all(reader *in, sz_error *error)
         status = sz_sofa_geometry_read(&in->file, &in->geometry, error);
     if (status == SZ_OK)
         status = allocate(in, error);
+    if (status == SZ_OK)
+        status = read_temperature(in, error);
     if (status == SZ_OK)
         status = read_samples(in, error);
     return status == SZ_OK ? read_variances(in, error) : status;

@@ -121,6 +121,12 @@ static void put_data(writer *out, const sz_responses *in)
     const int delay = define(out, "Data.Delay", "IR");
     for (size_t r = 0; r < (size_t)in->microphones; r++)
         check(out, nc_put_var1_double(out->id, delay, (size_t[]){0, r}, &(double){0}));
+    if (!isnan(in->temperature)) {
+        const int temperature = define(out, "RoomTemperature", "I");
+        put_text(out, temperature, "Units", "kelvin");
+        check(out, nc_put_var_double(out->id, temperature,
+                                     &(double){in->temperature + SZ_SOFA_ZERO_CELSIUS}));
+    }
     put_rows(out, "Data.IR", in, in->samples, in->length);
     if (in->variance) {
         char bins[16];
