@@ -18,3 +18,6 @@ typedef struct {
     char hosts[SZ_MAX_WEB_HOSTS][SZ_WEB_HOST_SIZE];
     double floor_x[2], floor_y[2]; /* zeros to follow the scene */
 } sz_web_settings;
+
+/* Long enough, and such that a link can carry it as it is. */
+bool sz_token_is_valid(const char *token);

@@ -15,24 +15,10 @@
 #include "dsp/base/limits.h"
 
 #define DIGITS "0123456789"
-#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 enum {
-    SHORTEST_TOKEN = 12,
     MADE_TOKEN = 20 /* of 5 bits each */
 };
-
-bool sz_token_is_valid(const char *token)
-{
-    const size_t length = strlen(token);
-    return length >= SHORTEST_TOKEN && length < SZ_WEB_TOKEN_SIZE &&
-           strspn(token, LETTERS DIGITS "-_") == length;
-}
-
-bool sz_host_name_is_valid(const char *name)
-{
-    return name[0] && !name[strspn(name, LETTERS DIGITS "-_.")];
-}
 
 static sz_status make_token(char *token, sz_error *error)
 {
@@ -99,13 +85,6 @@ static bool read_bind(sz_access *access)
     access->loopback = IN6_IS_ADDR_LOOPBACK(&six);
     access->everywhere = IN6_IS_ADDR_UNSPECIFIED(&six);
     return true;
-}
-
-bool sz_bind_is_valid(const char *bind)
-{
-    sz_access access = {0};
-    snprintf(access.settings.bind, sizeof access.settings.bind, "%s", bind);
-    return read_bind(&access);
 }
 
 sz_status sz_access_init(sz_access *access, const sz_web_settings *settings, const char *state_path,

@@ -10,11 +10,6 @@ typedef struct {
     char machine[SZ_WEB_HOST_SIZE];
 } sz_access;
 
-/* For the settings' rows. A valid token is long enough, and a link can carry it as it is. */
-bool sz_bind_is_valid(const char *bind);
-bool sz_token_is_valid(const char *token);
-bool sz_host_name_is_valid(const char *name);
-
 /* Off loopback a token is always needed. Where the settings give none, one is made. It is kept in
  * <state_path>.token unless state_path is empty, so that links outlive a restart. */
 sz_status sz_access_init(sz_access *access, const sz_web_settings *settings, const char *state_path,
