@@ -1,4 +1,4 @@
 foreach folder : ['base', 'acoustics', 'design', 'design/methods', 'design/targets', 'convolve',
-    'analysis', 'analysis/sweeps', 'analysis/field']
+    'analysis', 'measure', 'analysis/field']
   subdir(folder)
 endforeach

@@ -1,4 +1,4 @@
 formats_sources += files('file.c')
-foreach folder : ['text', 'sound', 'responses', 'sofa']
+foreach folder : ['text', 'sound', 'responses', 'sofa', 'measurement']
   subdir(folder)
 endforeach

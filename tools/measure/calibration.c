@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "dsp/analysis/sweeps/calibrate.h"
+#include "dsp/measure/calibrate.h"
 #include "formats/sound/sound.h"
 #include "tools/measure/microphones.h"
 

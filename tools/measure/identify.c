@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "dsp/analysis/sweeps/sweep.h"
 #include "dsp/base/memory.h"
+#include "dsp/measure/sweep.h"
 #include "tools/measure/wiring.h"
 
 typedef struct {

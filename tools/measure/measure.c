@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dsp/analysis/sweeps/repeats.h"
 #include "dsp/base/memory.h"
+#include "dsp/measure/repeats.h"
 #include "engine/clock.h"
+#include "formats/measurement/journal.h"
 #include "formats/sofa/sofa.h"
-#include "tools/measure/journal.h"
 #include "tools/measure/measure_report.h"
 #include "tools/measure/wiring.h"
 

@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "dsp/analysis/sweeps/decay.h"
-#include "dsp/analysis/sweeps/repeats.h"
+#include "dsp/measure/decay.h"
+#include "dsp/measure/repeats.h"
 #include "tools/cli/json.h"
 
 bool sz_quality_of(const sz_responses *responses, const sz_sweep *sweep, sz_quality *quality)

@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dsp/analysis/sweeps/calibrate.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
+#include "dsp/measure/calibrate.h"
 #include "tools/measure/tool_jack.h"
 
 enum {

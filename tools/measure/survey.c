@@ -3,11 +3,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "dsp/analysis/sweeps/calibrate.h"
-#include "dsp/analysis/sweeps/deconvolve.h"
-#include "dsp/analysis/sweeps/repeats.h"
 #include "dsp/base/memory.h"
 #include "dsp/design/phasor.h"
+#include "dsp/measure/calibrate.h"
+#include "dsp/measure/deconvolve.h"
+#include "dsp/measure/repeats.h"
 #include "tools/measure/wiring.h"
 
 enum {

@@ -3,8 +3,8 @@
 
 #include "dsp/acoustics/layout.h"
 #include "dsp/acoustics/responses.h"
-#include "dsp/analysis/sweeps/prior.h"
-#include "dsp/analysis/sweeps/sweep.h"
+#include "dsp/measure/prior.h"
+#include "dsp/measure/sweep.h"
 #include "tools/measure/rig.h"
 
 typedef struct {

@@ -1,12 +1,12 @@
 /* How the room's response dies away, from one loudspeaker to one zone. */
-#include "dsp/analysis/sweeps/decay.h"
+#include "dsp/measure/decay.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "dsp/analysis/field/field.h"
-#include "dsp/analysis/sweeps/biquad.h"
+#include "dsp/measure/biquad.h"
 #include "tools/plot/plots.h"
 
 enum {

@@ -1,8 +1,8 @@
-#include "dsp/analysis/sweeps/sweep.h"
+#include "dsp/measure/sweep.h"
 
-#include "dsp/analysis/sweeps/biquad.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/random.h"
+#include "dsp/measure/biquad.h"
 
 int sz_sweep_frames(const sz_sweep *sweep)
 {

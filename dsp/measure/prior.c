@@ -1,4 +1,4 @@
-#include "dsp/analysis/sweeps/prior.h"
+#include "dsp/measure/prior.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "tools/measure/journal.h"
+#include "formats/measurement/journal.h"
 
 #include <dirent.h>
 #include <stdio.h>

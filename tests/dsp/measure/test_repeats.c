@@ -1,9 +1,9 @@
 #include "tests/support/check.h"
 
-#include "dsp/analysis/sweeps/biquad.h"
-#include "dsp/analysis/sweeps/repeats.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/random.h"
+#include "dsp/measure/biquad.h"
+#include "dsp/measure/repeats.h"
 
 enum {
     LENGTH = 4000,

@@ -1,10 +1,10 @@
-#include "dsp/analysis/sweeps/decay.h"
+#include "dsp/measure/decay.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "dsp/analysis/sweeps/biquad.h"
 #include "dsp/base/maths.h"
+#include "dsp/measure/biquad.h"
 
 enum {
     BLOCKS = 100,  /* that the envelope is judged in */

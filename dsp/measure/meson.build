@@ -1,2 +1,2 @@
 dsp_sources += files('bayes.c', 'biquad.c', 'calibrate.c', 'decay.c', 'deconvolve.c', 'prior.c',
-  'repeats.c', 'sweep.c')
+  'noise_study.c', 'repeats.c', 'sweep.c')

@@ -1,4 +1,4 @@
-#include "dsp/analysis/sweeps/calibrate.h"
+#include "dsp/measure/calibrate.h"
 
 #include <stdlib.h>
 

@@ -1,12 +1,12 @@
-#include "dsp/analysis/sweeps/deconvolve.h"
+#include "dsp/measure/deconvolve.h"
 
 #include <stdlib.h>
 
-#include "dsp/analysis/sweeps/biquad.h"
 #include "dsp/base/fft.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
 #include "dsp/design/phasor.h"
+#include "dsp/measure/biquad.h"
 
 /* The band's edges count as no deeper than this when their phase is worked out. */
 static const double LEAST_WEIGHT = 1e-3;

@@ -1,4 +1,4 @@
-#include "dsp/analysis/sweeps/biquad.h"
+#include "dsp/measure/biquad.h"
 
 #include <math.h>
 #include <stdbool.h>

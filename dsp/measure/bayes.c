@@ -1,4 +1,4 @@
-#include "dsp/analysis/sweeps/bayes.h"
+#include "dsp/measure/bayes.h"
 
 #include "dsp/base/maths.h"
 #include "dsp/design/phasor.h"

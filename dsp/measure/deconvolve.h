@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "dsp/analysis/sweeps/sweep.h"
+#include "dsp/measure/sweep.h"
 
 /* One thread at a time. Throughout, NULL or false means out of memory. */
 typedef struct sz_deconvolver sz_deconvolver;

@@ -1,12 +1,12 @@
-#include "dsp/analysis/sweeps/repeats.h"
+#include "dsp/measure/repeats.h"
 
 #include <stdlib.h>
 
-#include "dsp/analysis/sweeps/bayes.h"
 #include "dsp/base/fft.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
 #include "dsp/design/phasor.h"
+#include "dsp/measure/bayes.h"
 
 enum {
     FIRST_BAND_BINS = 64

@@ -2,9 +2,9 @@
 
 #include <complex.h>
 
-#include "dsp/analysis/sweeps/deconvolve.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/random.h"
+#include "dsp/measure/deconvolve.h"
 
 enum {
     RATE = 16000,

@@ -1,7 +1,7 @@
 #include "tests/support/check.h"
 
-#include "dsp/analysis/sweeps/calibrate.h"
 #include "dsp/base/random.h"
+#include "dsp/measure/calibrate.h"
 
 enum {
     RATE = 8000,

@@ -1,10 +1,10 @@
 #include "tests/support/check.h"
 
-#include "dsp/analysis/sweeps/bayes.h"
-#include "dsp/analysis/sweeps/prior.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/random.h"
 #include "dsp/design/phasor.h"
+#include "dsp/measure/bayes.h"
+#include "dsp/measure/prior.h"
 
 enum {
     TONES = 500,
