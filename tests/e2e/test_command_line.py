@@ -1,4 +1,6 @@
 """Help, usage errors, the example configs and the limits."""
+import csv
+import io
 import re
 import resource
 
@@ -84,3 +86,12 @@ def test_limits_are_refused_by_name(tmp_path, name):
                      preexec_fn=within_a_gigabyte)
     assert cause in done.stderr
     assert not (tmp_path / "out").exists()
+
+
+def test_text_in_csv_is_no_formula_and_numbers_stay_numbers():
+    names = ["=1+1", "+A1", "-A1", "@SUM(A1)", "-2+3", "a;=1", "-6", "+1e-3"]
+    done = soundzone("compare", LAB, *sets("array.line.count=4", "design.taps=1024"), "-z", "a",
+                     "--csv", "--sweep", "audio.client=" + ",".join(names))
+    cells = [row["audio.client"] for row in csv.DictReader(io.StringIO(done.stdout))]
+    assert cells == ["'" + name for name in names[:5]] + names[5:]
+    assert '"a;=1"' in done.stdout

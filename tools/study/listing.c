@@ -1,6 +1,7 @@
 #include "tools/study/listing.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "tools/cli/json.h"
@@ -28,13 +29,25 @@ static const char *cell_text(const cJSON *cell, sz_listing_format format, char n
     return strcmp(number, "-0.0") == 0 ? "0.0" : number;
 }
 
+/* A spreadsheet would work such a cell out. A swept value such as -6 is a number, and stays one. */
+static bool looks_like_formula(const char *text)
+{
+    text += strspn(text, " \t\r\n");
+    char *end;
+    strtod(text, &end);
+    const bool number = !*end && !text[strspn(text, "+-.0123456789eE")];
+    return !number && strchr("=+-@", text[0]);
+}
+
+/* Semicolons and tabs are quoted too, since many spreadsheets split at them. */
 static void print_csv_field(const char *text)
 {
-    if (!strpbrk(text, ",\"\r\n")) {
+    const bool formula = looks_like_formula(text);
+    if (!formula && !strpbrk(text, ",;\t\"\r\n")) {
         fputs(text, stdout);
         return;
     }
-    putchar('"');
+    fputs(formula ? "\"'" : "\"", stdout);
     for (; *text; text++)
         printf(*text == '"' ? "\"%c" : "%c", *text);
     putchar('"');
