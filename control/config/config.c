@@ -7,9 +7,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "control/config/source.h"
-#include "control/params/key.h"
+#include "control/params/unused.h"
 #include "formats/file.h"
 #include "formats/text/encoding.h"
 
@@ -63,7 +64,32 @@ typedef struct {
     sz_settings *settings;
     const config_setting_t *at; /* what an error is about */
     sz_error *error;
+    bool typed; /* on a command line */
 } reader;
+
+/* A typed path is often one that the shell completed, and so starts at the working folder. */
+static bool is_only_in_working_folder(const reader *in, const sz_param *param, const cJSON *value)
+{
+    char beside[SZ_PATH_SIZE];
+    const bool table = param->type == SZ_PARAM_POINT && param->capacity;
+    return in->typed && (param->type == SZ_PARAM_PATH || table) && cJSON_IsString(value) &&
+           !sz_settings_path(in->settings, value->valuestring, beside, NULL) &&
+           access(beside, F_OK) != 0 && access(value->valuestring, F_OK) == 0;
+}
+
+static sz_status take_value(const reader *in, const char *key, const cJSON *value)
+{
+    sz_slot slot;
+    const sz_status status = sz_slot_find(in->settings, key, &slot, in->error);
+    if (status)
+        return status;
+    char whole[PATH_MAX];
+    const cJSON found = {.type = cJSON_String, .valuestring = whole};
+    if (is_only_in_working_folder(in, slot.param, value) && realpath(value->valuestring, whole))
+        value = &found;
+    sz_key_set_add(&in->settings->given, &slot);
+    return sz_slot_set(in->settings, &slot, value, in->error);
+}
 
 static sz_status take(reader *in, const char *key, const config_setting_t *setting);
 
@@ -135,7 +161,7 @@ static sz_status take(reader *in, const char *key, const config_setting_t *setti
         return status ? status : take_members(in, key, setting);
     }
     cJSON *value = to_json(setting);
-    const sz_status status = sz_param_set(in->settings, key, value, in->error);
+    const sz_status status = take_value(in, key, value);
     cJSON_Delete(value);
     return status;
 }
@@ -164,7 +190,7 @@ sz_status sz_config_parse(sz_settings *settings, const char *path, const char *b
     document doc = {0};
     status = open_document(&doc, path, text, error);
     if (!status) {
-        reader in = {settings, config_root_setting(&doc.tree), error};
+        reader in = {settings, config_root_setting(&doc.tree), error, false};
         status = take_members(&in, "", in.at);
         if (status)
             sz_source_blame(doc.source, (int)config_setting_source_line(in.at), error);
@@ -229,9 +255,9 @@ sz_status sz_config_assign(sz_settings *settings, const char *assignment, sz_err
     if (status)
         return status;
     const sz_param *param = group ? NULL : slot.param;
+    reader in = {.settings = settings, .error = error, .typed = true};
     if (is_bare_text(param, value))
-        return sz_slot_set(settings, &slot,
-                           &(cJSON){.type = cJSON_String, .valuestring = (char *)value}, error);
+        return take_value(&in, key, &(cJSON){.type = cJSON_String, .valuestring = (char *)value});
 
     const bool several = param && (param->capacity || param->type == SZ_PARAM_POINT ||
                                    param->type == SZ_PARAM_INTERVAL ||
@@ -247,8 +273,7 @@ sz_status sz_config_assign(sz_settings *settings, const char *assignment, sz_err
     if (!status && config_setting_length(config_root_setting(&doc.tree)) != 1)
         status = sz_refuse(error, "%s: takes one value", key);
     if (!status)
-        status = take(&(reader){.settings = settings, .error = error}, key,
-                      config_setting_get_elem(config_root_setting(&doc.tree), 0));
+        status = take(&in, key, config_setting_get_elem(config_root_setting(&doc.tree), 0));
     close_document(&doc);
     free(text);
     return status;

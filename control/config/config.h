@@ -13,7 +13,8 @@ sz_status sz_config_read(sz_settings *settings, const char *path, sz_error *erro
 sz_status sz_config_parse(sz_settings *settings, const char *path, const char *bytes, size_t size,
                           sz_error *error);
 
-/* One KEY=VALUE of --set. The value is written as in a config; a word needs no quotes. */
+/* One KEY=VALUE of --set. The value is written as in a config; a word needs no quotes. A
+ * relative path that is missing beside the config is also looked for in the working folder. */
 sz_status sz_config_assign(sz_settings *settings, const char *assignment, sz_error *error);
 
 /* Puts the file in front of an error of sz_settings_check, and the line of the key that it names.

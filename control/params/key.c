@@ -24,6 +24,8 @@ static const sz_section sections[] = {
     {"", false, sz_top_rows, 0, 0},
 };
 
+_Static_assert(SZ_COUNT(sections) <= SZ_MAX_SECTIONS, "sz_key_set is too small");
+
 const sz_section *sz_section_at(int index)
 {
     return index < SZ_COUNT(sections) ? &sections[index] : NULL;

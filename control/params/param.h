@@ -20,6 +20,17 @@ typedef enum {
     SZ_PARAM_CUSTOM,   /* whatever `set` and `get` make of it */
 } sz_param_type;
 
+/* Holds while `key`, a row of the same section, has one of `values`, which spaces part. */
+typedef struct {
+    const char *key, *values;
+    bool except; /* holds while it has none of them */
+} sz_condition;
+
+/* clang-format off */
+#define SZ_IS(key, values) {key, values, false}
+#define SZ_IS_NOT(key, values) {key, values, true}
+/* clang-format on */
+
 typedef struct sz_param sz_param;
 struct sz_param {
     const char *key; /* within its section */
@@ -34,6 +45,8 @@ struct sz_param {
     const char *initial; /* the default, as JSON; NULL leaves the field zero */
     const char *allowed; /* what a custom row takes, in words */
     const char *help;
+    /* The row has an effect only while one of these holds, if there are any. */
+    sz_condition only_with[2];
     bool live;   /* may change while playing, and is saved in the state */
     bool reload; /* not live, but taken when the config is read again */
     /* Replace the type's own conversions. `group` is the section's struct, and `set` changes
@@ -50,7 +63,7 @@ struct sz_param {
     SZ_FIELD(type, field), .capacity = sizeof(((type *)0)->field) / sizeof(((type *)0)->field[0]), \
                            .count_offset = offsetof(type, count)
 
-/* Rows that share a key prefix and a struct. Each array of rows ends with a NULL key. */
+/* Rows that share a key prefix and a struct. Each array has at most 64, and then a NULL key. */
 typedef struct {
     const char *prefix; /* "design", or "" */
     bool per_zone;      /* the keys stand under zones.<name> */

@@ -45,6 +45,9 @@ sz_status sz_settings_add_zone(sz_settings *settings, const cJSON *name, sz_erro
     }
     memcpy(&zone->design, &settings->design, sizeof zone->design);
     settings->own_design[index] = 0;
+    for (int section = 0; sz_section_at(section); section++)
+        if (sz_section_at(section)->per_zone)
+            settings->given.rows[section * SZ_MAX_ZONES + index] = 0;
     settings->scene.zone_count++;
     set_defaults(settings, index);
     return SZ_OK;

@@ -16,10 +16,20 @@ typedef struct {
     bool swap, invert_x, invert_y;
 } sz_pad_settings;
 
+enum {
+    SZ_MAX_SECTIONS = 24
+};
+
+/* A bit for each row of the parameter table, in a word for each section and zone. */
+typedef struct {
+    uint64_t rows[SZ_MAX_SECTIONS * SZ_MAX_ZONES];
+} sz_key_set;
+
 typedef struct {
     sz_scene scene;
     sz_design_settings design;         /* shared by the zones */
     uint64_t own_design[SZ_MAX_ZONES]; /* a bit for each design row that the zone overrides */
+    sz_key_set given;                  /* by the config or --set */
     sz_mix mix;
     sz_patch_settings patch;
     sz_osc_settings osc;

@@ -95,3 +95,22 @@ def test_text_in_csv_is_no_formula_and_numbers_stay_numbers():
     cells = [row["audio.client"] for row in csv.DictReader(io.StringIO(done.stdout))]
     assert cells == ["'" + name for name in names[:5]] + names[5:]
     assert '"a;=1"' in done.stdout
+
+
+@pytest.mark.parametrize("assignment", [
+    "array.speakers=t.csv", 'array.speakers="t.csv"', 'array={ speakers = "t.csv"; }'])
+def test_a_typed_path_starts_beside_the_config_or_else_in_the_working_folder(tmp_path, assignment):
+    (tmp_path / "conf").mkdir()
+    (tmp_path / "conf" / "c.conf").write_text(config())
+    (tmp_path / "t.csv").write_text("x,y\n0,0\n1,0\n2,0\n")
+    check = ("check", "conf/c.conf", "--set", assignment)
+    assert "3 loudspeakers" in soundzone(*check, cwd=tmp_path).stdout
+    (tmp_path / "conf" / "t.csv").write_text("x,y\n0,0\n1,0\n")
+    assert "2 loudspeakers" in soundzone(*check, cwd=tmp_path).stdout
+
+
+def test_a_path_in_a_config_never_depends_on_the_working_folder(tmp_path):
+    (tmp_path / "conf").mkdir()
+    (tmp_path / "conf" / "c.conf").write_text('array = { speakers = "t.csv"; };')
+    (tmp_path / "t.csv").write_text("x,y\n0,0\n")
+    assert "conf/t.csv" in soundzone("check", "conf/c.conf", cwd=tmp_path, status=2).stderr

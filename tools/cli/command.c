@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "control/params/nearest.h"
+#include "control/params/unused.h"
 #include "dsp/base/memory.h"
 #include "tools/cli/arguments.h"
 
@@ -198,6 +199,16 @@ sz_status sz_option_integer(const sz_arguments *arguments, const char *name, int
     const sz_status status = read_number(arguments, name, min, max, true, &number, error);
     *value = (int)number;
     return status;
+}
+
+static void print_warning(const char *text)
+{
+    fprintf(stderr, "warning: %s\n", text);
+}
+
+void sz_warn_of_unused(const sz_key_set *keys, const sz_settings *settings)
+{
+    sz_keys_warn_unused(keys, settings, print_warning);
 }
 
 const sz_job *sz_command_job(const sz_arguments *arguments)

@@ -23,6 +23,7 @@ typedef struct {
     const char *description;  /* more for --help and the man page, or NULL */
     const sz_option *options; /* ends with a NULL name; may be NULL. --help is always there. */
     bool takes_config;        /* the first operand is CONF, and --set is accepted */
+    bool warns_of_unused;     /* itself, since it changes the settings; otherwise loading does */
     int min_operands, max_operands; /* besides CONF; -1 for any number */
     /* The caller prints the error, and exits with the status. */
     sz_status (*run)(const sz_arguments *arguments, sz_error *error);
@@ -60,6 +61,9 @@ sz_status sz_load_from(const sz_arguments *arguments, const char *path, const ch
 sz_status sz_load_unchecked(const sz_arguments *arguments, sz_settings **settings, sz_error *error);
 /* Frees loaded settings and their responses. Accepts NULL. */
 void sz_unload(sz_settings *settings);
+
+/* Prints a warning for each of `keys` that has no effect in these settings. */
+void sz_warn_of_unused(const sz_key_set *keys, const sz_settings *settings);
 
 /* A job that spreads over all cores, for the main thread. */
 const sz_job *sz_command_job(const sz_arguments *arguments);

@@ -5,13 +5,14 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "control/params/unused.h"
 #include "formats/text/encoding.h"
 #include "tools/cli/command.h"
 #include "tools/offline/renderer.h"
 
 /* Plays the whole script on a copy first, so that its last line cannot spoil a long render. */
 static sz_status read_script(const char *path, const sz_settings *settings, sz_script *script,
-                             sz_error *error)
+                             sz_key_set *unused, sz_error *error)
 {
     char *text = NULL;
     sz_settings *copy = malloc(sizeof *copy);
@@ -21,8 +22,10 @@ static sz_status read_script(const char *path, const sz_settings *settings, sz_s
     sz_status status = sz_text_read(path, &text, error);
     if (!status)
         status = sz_script_parse(path, text, script, error);
-    for (int next = 0; !status && next < script->count;)
+    for (int next = 0; !status && next < script->count;) {
         status = sz_script_step(script, &next, copy, error);
+        sz_keys_drop_used(unused, copy);
+    }
     free(text);
     free(copy);
     return status;
@@ -113,9 +116,12 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     sz_status status = sz_option_integer(arguments, "period", 16, 8192, &task.period, error);
     if (!status)
         status = sz_load(arguments, &task.settings, error);
+    sz_key_set unused = status ? (sz_key_set){0} : task.settings->given;
     if (!status && sz_option_given(arguments, "script"))
-        status =
-            read_script(sz_option_text(arguments, "script", NULL), task.settings, &script, error);
+        status = read_script(sz_option_text(arguments, "script", NULL), task.settings, &script,
+                             &unused, error);
+    if (!status)
+        sz_warn_of_unused(&unused, task.settings);
     for (int i = 0; !status && sz_option_nth(arguments, "input", i); i++)
         status = open_input(&task, sz_option_nth(arguments, "input", i), output, error);
     for (int i = 0; !status && sz_operand(arguments, i); i++) /* -i a=A.wav b=B.wav */
@@ -150,6 +156,7 @@ const sz_command sz_command_render = {
         "  3   /design/rses on",
     .options = options,
     .takes_config = true,
+    .warns_of_unused = true,
     .max_operands = -1,
     .run = run,
 };

@@ -5,6 +5,7 @@
 #include <time.h>
 
 #include "control/config/responses.h"
+#include "control/params/unused.h"
 #include "dsp/analysis/evaluate.h"
 #include "dsp/design/designer.h"
 #include "dsp/design/methods/method.h"
@@ -107,11 +108,15 @@ static sz_status check_variants(comparison *c, bool *fits, sz_error *error)
 {
     const int variants = sz_variant_count(&c->plan);
     sz_error first = {""};
+    sz_key_set unused;
     for (int variant = 0; variant < variants; variant++) {
         sz_error reason;
         const sz_status status = prepare(c, variant, error);
         if (status != SZ_OK)
             return status;
+        if (variant == 0)
+            unused = c->variant.given;
+        sz_keys_drop_used(&unused, &c->variant);
         fits[variant] = sz_settings_check(&c->variant, &reason) == SZ_OK;
         if (fits[variant])
             continue;
@@ -123,6 +128,7 @@ static sz_status check_variants(comparison *c, bool *fits, sz_error *error)
     const int misfits = cJSON_GetArraySize(c->skipped);
     if (misfits == variants || (misfits > 0 && !c->every_method))
         return sz_refuse(error, "%s", first.text);
+    sz_warn_of_unused(&unused, &c->variant);
     return SZ_OK;
 }
 
@@ -253,5 +259,6 @@ const sz_command sz_command_compare = {
             {"json", 0, NULL, "print JSON"},
             {0}},
     .takes_config = true,
+    .warns_of_unused = true,
     .run = run,
 };

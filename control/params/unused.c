@@ -1,0 +1,112 @@
+#include "control/params/unused.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "control/params/rows.h"
+#include "dsp/base/memory.h"
+
+static uint64_t bit_of(const sz_slot *slot)
+{
+    return UINT64_C(1) << (slot->param - slot->section->rows);
+}
+
+static int word_of(const sz_slot *slot)
+{
+    return (int)(slot->section - sz_section_at(0)) * SZ_MAX_ZONES + sz_max(slot->zone, 0);
+}
+
+void sz_key_set_add(sz_key_set *keys, const sz_slot *slot)
+{
+    keys->rows[word_of(slot)] |= bit_of(slot);
+}
+
+static bool has_word(const char *words, const char *word)
+{
+    for (size_t length; *words; words += length + (words[length] != '\0')) {
+        length = strcspn(words, " ");
+        if (length == strlen(word) && !strncmp(words, word, length))
+            return true;
+    }
+    return false;
+}
+
+/* If the condition fails, adds the value that it found to `cause`. */
+static bool holds(const sz_settings *settings, const sz_slot *slot, const sz_condition *condition,
+                  sz_error *cause)
+{
+    char key[2 * SZ_KEY_SIZE];
+    snprintf(key, sizeof key, "%.*s%s", (int)(strlen(slot->key) - strlen(slot->param->key)),
+             slot->key, condition->key);
+    sz_slot other;
+    cJSON *value = sz_slot_find(settings, key, &other, NULL) ? NULL : sz_slot_get(settings, &other);
+    if (!value)
+        return true;
+    const char *name = cJSON_GetStringValue(value);
+    const bool met = (name && has_word(condition->values, name)) != condition->except;
+    if (!met) {
+        const uint64_t bit = sz_slot_design_bit(&other);
+        const bool shared = bit && !(settings->own_design[other.zone] & bit);
+        const size_t length = strlen(cause->text);
+        snprintf(cause->text + length, sizeof cause->text - length, "%s %s is %s\"%s\"",
+                 length ? " and" : "while", shared ? strchr(key + strlen("zones."), '.') + 1 : key,
+                 name ? "" : "not ", name ? name : condition->values);
+    }
+    cJSON_Delete(value);
+    return met;
+}
+
+static bool meets_a_condition(const sz_settings *settings, const sz_slot *slot, sz_error *cause)
+{
+    const sz_condition *conditions = slot->param->only_with;
+    cause->text[0] = '\0';
+    for (int i = 0; i < SZ_COUNT(slot->param->only_with) && conditions[i].key; i++)
+        if (holds(settings, slot, &conditions[i], cause))
+            return true;
+    return !conditions[0].key;
+}
+
+/* An offset or a gain that is written out at its default of 0 asks for nothing. */
+static bool is_left_at_zero(const sz_settings *settings, const sz_slot *slot)
+{
+    cJSON *value = sz_slot_get(settings, slot);
+    const bool zero = cJSON_IsNumber(value) && value->valuedouble == 0;
+    cJSON_Delete(value);
+    return zero && slot->param->initial && !strcmp(slot->param->initial, "0");
+}
+
+/* A shared design key acts through the zones that have none of their own. */
+static bool has_effect(const sz_settings *settings, const sz_slot *slot, sz_error *cause)
+{
+    if (is_left_at_zero(settings, slot))
+        return true;
+    if (slot->zone >= 0 || slot->section->rows != sz_design_rows)
+        return meets_a_condition(settings, slot, cause);
+    sz_error_set(cause, "while every zone has its own");
+    for (sz_slot own = {0}; sz_slot_next(settings, &own);)
+        if (own.param == slot->param && own.zone >= 0 &&
+            !(settings->own_design[own.zone] & bit_of(&own)) &&
+            meets_a_condition(settings, &own, cause))
+            return true;
+    return false;
+}
+
+void sz_keys_drop_used(sz_key_set *keys, const sz_settings *settings)
+{
+    sz_error cause;
+    for (sz_slot slot = {0}; sz_slot_next(settings, &slot);)
+        if ((keys->rows[word_of(&slot)] & bit_of(&slot)) && has_effect(settings, &slot, &cause))
+            keys->rows[word_of(&slot)] &= ~bit_of(&slot);
+}
+
+void sz_keys_warn_unused(const sz_key_set *keys, const sz_settings *settings,
+                         void (*warn)(const char *text))
+{
+    sz_error cause, warning;
+    for (sz_slot slot = {0}; sz_slot_next(settings, &slot);) {
+        if ((keys->rows[word_of(&slot)] & bit_of(&slot)) && !has_effect(settings, &slot, &cause)) {
+            sz_error_set(&warning, "%s has no effect %s", slot.key, cause.text);
+            warn(warning.text);
+        }
+    }
+}

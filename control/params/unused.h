@@ -1,0 +1,14 @@
+/* Keys that were given but have no effect, by the `only_with` of their rows. */
+#pragma once
+
+#include "control/params/key.h"
+
+void sz_key_set_add(sz_key_set *keys, const sz_slot *slot);
+
+/* Takes out of `keys` those that have an effect in these settings. Work that goes through several
+ * settings does so for each, and warns of what is left. */
+void sz_keys_drop_used(sz_key_set *keys, const sz_settings *settings);
+
+/* Calls `warn` with a sentence for each of `keys` that has no effect in these settings. */
+void sz_keys_warn_unused(const sz_key_set *keys, const sz_settings *settings,
+                         void (*warn)(const char *text));
