@@ -1,7 +1,6 @@
 #include "control/web/access.h"
 
 #include <arpa/inet.h>
-#include <civetweb.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <ifaddrs.h>
@@ -142,17 +141,16 @@ bool sz_access_origin_ok(const char *origin, const char *host)
     return host && scheme && !strcasecmp(origin + scheme, host);
 }
 
-bool sz_access_token_ok(const sz_access *access, const char *query)
+bool sz_access_token_ok(const sz_access *access, const char *given)
 {
     const char *token = access->settings.token;
     if (!token[0])
         return true;
-    char given[SZ_WEB_TOKEN_SIZE] = {0};
-    if (!query || mg_get_var(query, strlen(query), "token", given, sizeof given) < 0)
+    if (!given || strlen(given) != strlen(token))
         return false;
     /* The time taken does not tell how much of a guess was right. */
     unsigned difference = 0;
-    for (size_t i = 0, length = strlen(token); i <= length; i++)
+    for (size_t i = 0; token[i]; i++)
         difference |= (unsigned char)given[i] ^ (unsigned char)token[i];
     return difference == 0;
 }

@@ -15,7 +15,7 @@ typedef struct {
 sz_status sz_access_init(sz_access *access, const sz_web_settings *settings, const char *state_path,
                          sz_error *error);
 
-/* Each of these takes a header or query string that may be NULL. */
+/* Each of these takes a text from the request that may be NULL. */
 
 /* An address or one of this machine's names. Any other name may be a foreign site's own, pointed
  * at this machine so that its scripts count as our page's. */
@@ -24,7 +24,7 @@ bool sz_access_host_ok(const sz_access *access, const char *host);
 /* Our own page's. Browsers always send an origin with a WebSocket, and other programs need not. */
 bool sz_access_origin_ok(const char *origin, const char *host);
 
-bool sz_access_token_ok(const sz_access *access, const char *query);
+bool sz_access_token_ok(const sz_access *access, const char *given);
 
 enum {
     SZ_LINK_SIZE = 256

@@ -1,123 +1,212 @@
 #include "control/web/channel.h"
 
-#include <errno.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-#include <poll.h>
-#include <stdio.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
+#include <sys/queue.h>
 
-#include "control/web/civet.h"
-#include "engine/clock.h"
+#include "dsp/base/memory.h"
+#include "engine/wake.h"
 
 enum {
-    SEND_BUFFER_BYTES = 48 * 1024, /* a few maps: more would only make a slow page lag */
-    INTERNAL_ERROR = 1011
+    MOST_REQUESTS = 64 /* beyond these, a client that floods waits in its own socket */
 };
 
-void sz_channel_open(sz_channel *channel, struct mg_connection *connection)
+struct outgoing {
+    STAILQ_ENTRY(outgoing) next;
+    bool binary;
+    size_t size;
+    unsigned char bytes[]; /* after LWS_PRE bytes for the frame's header */
+};
+
+struct sz_channel {
+    struct lws_context *server;
+    atomic_bool closed, failed;
+    atomic_bool drained; /* the socket has taken everything, and has space for more */
+    sz_wake received;
+
+    pthread_mutex_t lock; /* over the queues, and held only to add or take */
+    cJSON *requests;
+    STAILQ_HEAD(, outgoing) outgoing;
+
+    /* The server's thread's own. */
+    struct lws *socket;
+    size_t gathered;
+    char text[SZ_MAX_WEB_MESSAGE + 1];
+};
+
+sz_channel *sz_channel_new(struct lws *socket)
 {
-    channel->connection = connection;
-    channel->socket = sz_civet_socket(connection);
-    channel->open = channel->socket >= 0;
-    channel->writable_at = sz_now();
-    if (!channel->open)
+    sz_channel *channel = sz_alloc(1, sizeof *channel);
+    if (!channel)
+        return NULL;
+    channel->socket = socket;
+    channel->server = lws_get_context(socket);
+    pthread_mutex_init(&channel->lock, NULL);
+    STAILQ_INIT(&channel->outgoing);
+    channel->requests = cJSON_CreateArray();
+    sz_error error;
+    if (channel->requests && sz_wake_open(&channel->received, &error) == SZ_OK)
+        return channel;
+    sz_channel_free(channel);
+    return NULL;
+}
+
+static struct outgoing *take_outgoing(sz_channel *channel)
+{
+    pthread_mutex_lock(&channel->lock);
+    struct outgoing *message = STAILQ_FIRST(&channel->outgoing);
+    if (message)
+        STAILQ_REMOVE_HEAD(&channel->outgoing, next);
+    channel->drained = !message;
+    pthread_mutex_unlock(&channel->lock);
+    return message;
+}
+
+void sz_channel_free(sz_channel *channel)
+{
+    if (!channel)
         return;
-    const int buffer = SEND_BUFFER_BYTES, patience = 2 * SZ_WEB_PATIENCE_MS;
-    setsockopt(channel->socket, SOL_SOCKET, SO_SNDBUF, &buffer, sizeof buffer);
-    setsockopt(channel->socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &patience, sizeof patience);
+    for (struct outgoing *message; (message = take_outgoing(channel));)
+        free(message);
+    cJSON_Delete(channel->requests);
+    sz_wake_close(channel->received);
+    pthread_mutex_destroy(&channel->lock);
+    free(channel);
 }
 
-static bool can(const sz_channel *channel, short events, int wait_ms)
+int sz_socket_close(struct lws *socket, enum lws_close_status code, const char *reason)
 {
-    return poll(&(struct pollfd){.fd = channel->socket, .events = events}, 1, wait_ms) > 0;
+    lws_close_reason(socket, code, (unsigned char *)reason, strlen(reason));
+    return -1;
 }
 
-void sz_channel_close(sz_channel *channel, int code, const char *reason)
+/* Goes by what the frame's header has announced, and not only by what has come. */
+static int check_length(const sz_channel *channel, size_t arriving)
 {
-    if (!channel->open)
-        return;
-    channel->open = false;
-    if (code) {
-        /* Framed here, since civetweb writes nothing once it has been told to stop. */
-        char frame[128] = {(char)(0x80 | MG_WEBSOCKET_OPCODE_CONNECTION_CLOSE), 0,
-                           (char)(code >> 8), (char)code};
-        snprintf(frame + 4, sizeof frame - 4, "%s", reason);
-        frame[1] = (char)(2 + strlen(frame + 4));
-        send(channel->socket, frame, 2 + frame[1], MSG_DONTWAIT | MSG_NOSIGNAL);
-    }
-    /* civetweb reads on when it gets the connection back, so leave it nothing to read. A socket
-     * that is shut both ways takes in no more. */
-    shutdown(channel->socket, SHUT_RDWR);
-    while (recv(channel->socket, channel->frames.input, sizeof channel->frames.input,
-                MSG_DONTWAIT) > 0) {
-    }
+    const size_t space = SZ_MAX_WEB_MESSAGE - channel->gathered;
+    if (arriving <= space && lws_remaining_packet_payload(channel->socket) <= space - arriving)
+        return 0;
+    return sz_socket_close(channel->socket, LWS_CLOSE_STATUS_MESSAGE_TOO_LARGE,
+                           "a message may hold 16384 bytes");
 }
 
-void sz_channel_receive(sz_channel *channel, int wait_ms)
+static void throttle(sz_channel *channel)
 {
-    sz_frames *frames = &channel->frames;
-    if (!channel->open || !can(channel, POLLIN, wait_ms))
-        return;
-    const ssize_t got = recv(channel->socket, frames->input + frames->filled,
-                             sizeof frames->input - frames->filled, MSG_DONTWAIT);
-    if (got > 0)
-        frames->filled += got;
-    else if (got == 0 || (errno != EAGAIN && errno != EINTR))
-        sz_channel_close(channel, 0, "");
+    pthread_mutex_lock(&channel->lock);
+    const int waiting = cJSON_GetArraySize(channel->requests);
+    pthread_mutex_unlock(&channel->lock);
+    lws_rx_flow_control(channel->socket, waiting < MOST_REQUESTS);
 }
 
-static void write_frame(sz_channel *channel, int opcode, const char *bytes, size_t size)
+/* The library checks UTF-8 as it comes, but misses this where the last frame is empty. */
+static bool ends_inside_a_character(const char *text, size_t size)
 {
-    if (!channel->open)
-        return;
-    /* It returns what it wrote of the payload, or of the header when there is no payload. */
-    const int written = mg_websocket_write(channel->connection, opcode, bytes, size);
-    if (written <= 0 || (size_t)written < size)
-        sz_channel_close(channel, 0, "");
-}
-
-sz_frame sz_channel_next(sz_channel *channel)
-{
-    while (channel->open) {
-        const sz_frame frame = sz_frames_next(&channel->frames);
-        if (frame.kind == SZ_FRAME_NONE || frame.kind == SZ_FRAME_TEXT)
-            return frame;
-        if (frame.kind == SZ_FRAME_PING)
-            write_frame(channel, MG_WEBSOCKET_OPCODE_PONG, frame.bytes, frame.size);
-        else
-            sz_channel_close(channel, frame.kind,
-                             frame.kind == SZ_FRAME_TOO_LONG ? "a message may hold 16384 bytes"
-                                                             : "");
-    }
-    return (sz_frame){.kind = SZ_FRAME_NONE};
-}
-
-bool sz_channel_is_ready(sz_channel *channel)
-{
-    if (channel->open && can(channel, POLLOUT, 0)) {
-        channel->writable_at = sz_now();
-        return true;
-    }
-    if (sz_now() - channel->writable_at > SZ_WEB_PATIENCE_MS * 1e-3)
-        sz_channel_close(channel, 0, "");
+    static const unsigned char unfinished[] = {0xc0, 0xe0, 0xf0};
+    for (size_t back = 0; back < sizeof unfinished && back < size; back++)
+        if ((unsigned char)text[size - 1 - back] >= unfinished[back])
+            return true;
     return false;
+}
+
+int sz_channel_on_receive(sz_channel *channel, const void *bytes, size_t size, cJSON **request)
+{
+    *request = NULL;
+    if (lws_frame_is_binary(channel->socket))
+        return sz_socket_close(channel->socket, LWS_CLOSE_STATUS_UNACCEPTABLE_OPCODE, "");
+    if (check_length(channel, size))
+        return -1;
+    if (size)
+        memcpy(channel->text + channel->gathered, bytes, size);
+    channel->gathered += size;
+    if (!lws_is_final_fragment(channel->socket))
+        return 0;
+    if (ends_inside_a_character(channel->text, channel->gathered))
+        return sz_socket_close(channel->socket, LWS_CLOSE_STATUS_INVALID_PAYLOAD, "");
+    channel->text[channel->gathered] = '\0';
+    *request = cJSON_ParseWithLengthOpts(channel->text, channel->gathered + 1, NULL, true);
+    *request = *request ? *request : cJSON_CreateNull();
+    channel->gathered = 0;
+    return *request ? 0 : -1;
+}
+
+void sz_channel_queue(sz_channel *channel, cJSON *request)
+{
+    pthread_mutex_lock(&channel->lock);
+    cJSON_AddItemToArray(channel->requests, request);
+    pthread_mutex_unlock(&channel->lock);
+    sz_wake_raise(channel->received);
+    throttle(channel);
+}
+
+int sz_channel_on_writable(sz_channel *channel)
+{
+    struct lws *socket = channel->socket;
+    if (channel->failed)
+        return sz_socket_close(socket, LWS_CLOSE_STATUS_UNEXPECTED_CONDITION, "out of memory");
+    /* A header with nothing after it causes no callback of its own. */
+    if (check_length(channel, 0))
+        return -1;
+    throttle(channel);
+    struct outgoing *message = take_outgoing(channel);
+    if (!message) {
+        lws_set_timeout(socket, PENDING_TIMEOUT_USER_OK, SZ_WEB_TIMEOUT_S);
+        return 0;
+    }
+    const int written = lws_write(socket, message->bytes + LWS_PRE, message->size,
+                                  message->binary ? LWS_WRITE_BINARY : LWS_WRITE_TEXT);
+    free(message);
+    lws_callback_on_writable(socket);
+    return written < 0 ? -1 : 0;
+}
+
+void sz_channel_on_closed(sz_channel *channel)
+{
+    channel->closed = true;
+    sz_wake_raise(channel->received);
+}
+
+bool sz_channel_is_open(const sz_channel *channel)
+{
+    return !channel->closed;
+}
+
+cJSON *sz_channel_receive(sz_channel *channel, double deadline)
+{
+    pthread_mutex_lock(&channel->lock);
+    cJSON *request = cJSON_DetachItemFromArray(channel->requests, 0);
+    pthread_mutex_unlock(&channel->lock);
+    if (!request)
+        sz_wake_wait(channel->received, deadline);
+    return request;
+}
+
+bool sz_channel_is_ready(const sz_channel *channel)
+{
+    return channel->drained;
 }
 
 void sz_channel_send(sz_channel *channel, bool binary, const char *bytes, size_t size)
 {
-    write_frame(channel, binary ? MG_WEBSOCKET_OPCODE_BINARY : MG_WEBSOCKET_OPCODE_TEXT, bytes,
-                size);
+    struct outgoing *message = bytes ? malloc(sizeof *message + LWS_PRE + size) : NULL;
+    if (message) {
+        *message = (struct outgoing){.binary = binary, .size = size};
+        memcpy(message->bytes + LWS_PRE, bytes, size);
+        pthread_mutex_lock(&channel->lock);
+        STAILQ_INSERT_TAIL(&channel->outgoing, message, next);
+        channel->drained = false;
+        pthread_mutex_unlock(&channel->lock);
+    } else {
+        channel->failed = true;
+    }
+    lws_cancel_service(channel->server);
 }
 
 void sz_channel_send_json(sz_channel *channel, cJSON *message)
 {
     char *text = cJSON_PrintUnformatted(message);
     cJSON_Delete(message);
-    if (text)
-        sz_channel_send(channel, false, text, strlen(text));
-    else
-        sz_channel_close(channel, INTERNAL_ERROR, "out of memory");
+    sz_channel_send(channel, false, text, text ? strlen(text) : 0);
     cJSON_free(text);
 }

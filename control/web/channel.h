@@ -1,42 +1,49 @@
-/* One open WebSocket, for one thread. A failed read or write closes it, and later calls do
- * nothing. */
+/* One open WebSocket: a queue of messages each way, between the server's thread, which never
+ * waits, and the page's own thread, which may. */
 #pragma once
 
 #include <cJSON.h>
-#include <civetweb.h>
-
-#include "control/web/frames.h"
+#include <libwebsockets.h>
+#include <stdbool.h>
 
 enum {
-    SZ_WEB_PATIENCE_MS = 5000 /* with a client that takes nothing, or sends half a request */
+    SZ_MAX_WEB_MESSAGE = 16384,
+    SZ_WEB_TIMEOUT_S = 5 /* for a client that takes nothing, or sends half a request */
 };
 
-typedef struct {
-    struct mg_connection *connection;
-    int socket;
-    bool open;
-    double writable_at;
-    sz_frames frames;
-} sz_channel;
+typedef struct sz_channel sz_channel;
 
-/* Takes over a connection whose handshake is done. `channel` is zeroed. */
-void sz_channel_open(sz_channel *channel, struct mg_connection *connection);
+/* --- For the server's thread. A callback's result is nonzero when the socket is to close. --- */
 
-/* `code` is a WebSocket close code, or 0 to say nothing. */
-void sz_channel_close(sz_channel *channel, int code, const char *reason);
+/* NULL on failure. */
+sz_channel *sz_channel_new(struct lws *socket);
 
-/* Waits that long at most for more input. */
-void sz_channel_receive(sz_channel *channel, int wait_ms);
+/* Once the page's thread has ended. Accepts NULL. */
+void sz_channel_free(sz_channel *channel);
 
-/* The next text message of those received; its kind is SZ_FRAME_TEXT when there is one. */
-sz_frame sz_channel_next(sz_channel *channel);
+/* *request is a message that these bytes complete, or NULL. Pass it on with sz_channel_queue. */
+int sz_channel_on_receive(sz_channel *channel, const void *bytes, size_t size, cJSON **request);
+void sz_channel_queue(sz_channel *channel, cJSON *request);
+int sz_channel_on_writable(sz_channel *channel);
+void sz_channel_on_closed(sz_channel *channel);
+
+/* Returns the callback's result that closes a socket with that code. */
+int sz_socket_close(struct lws *socket, enum lws_close_status code, const char *reason);
+
+/* --- For the page's thread. --- */
+
+bool sz_channel_is_open(const sz_channel *channel);
+
+/* The next request, for the caller to delete. Text that is not JSON comes as a JSON null. With
+ * none, it returns NULL once there is one or the deadline has come. Requests outlast the socket. */
+cJSON *sz_channel_receive(sz_channel *channel, double deadline);
 
 /* False while the client is behind with what it has been sent: news should then wait, and only
- * the latest go out. A client that stays behind is closed. */
-bool sz_channel_is_ready(sz_channel *channel);
+ * the latest go out. A client that stays behind is dropped. */
+bool sz_channel_is_ready(const sz_channel *channel);
 
 void sz_channel_send(sz_channel *channel, bool binary, const char *bytes, size_t size);
 
-/* Deletes `message`. NULL, for a message that could not be made, closes the channel: the page
- * then connects again and misses nothing. */
+/* Deletes `message`. NULL, for a message that could not be made, closes the socket: the page then
+ * connects again and misses nothing. */
 void sz_channel_send_json(sz_channel *channel, cJSON *message);

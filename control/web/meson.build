@@ -1,5 +1,5 @@
-control_sources += files('access.c', 'board.c', 'channel.c', 'civet.c', 'frames.c', 'messages.c',
-  'painter.c', 'predictor.c', 'session.c', 'web.c')
+control_sources += files('access.c', 'channel.c', 'http.c', 'latest.c', 'map_job.c', 'messages.c',
+  'predictor.c', 'session.c', 'web.c')
 
 page = files('page/array.js', 'page/colours.js', 'page/contrast.js', 'page/controls.css',
   'page/design.js', 'page/dom.js', 'page/drawings.css', 'page/format.js', 'page/icon.svg',
@@ -9,4 +9,4 @@ page = files('page/array.js', 'page/colours.js', 'page/contrast.js', 'page/contr
   'page/widgets.js')
 control_sources += custom_target('page', input: page, output: 'assets.c',
   command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@'])
-control_needs += cc.find_library('civetweb')
+control_needs += dependency('libwebsockets', version: '>=4.1')

@@ -6,8 +6,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "control/web/map_job.h"
 #include "control/web/messages.h"
-#include "control/web/painter.h"
 #include "dsp/base/memory.h"
 #include "engine/clock.h"
 
@@ -20,18 +20,18 @@ static const double fetch_interval_s = 0.03;
  */
 static const double least_rest_s = 0.15, longest_rest_s = 0.5;
 /* Bars that take longer than this give way to a newer design. */
-static const double patience_s = 0.5;
+static const double long_evaluation_s = 0.5;
 
-struct sz_easel {
-    /* Under `seating`. */
+struct sz_shared_map {
+    /* Under `watching`. */
     int watchers;
     sz_view view;
-    /* The thread's own. The board holds a map of `painted`. */
-    sz_view painted;
-    sz_painter painter;
-    /* False from a change of `view` until the thread has cleared the board. */
+    /* The thread's own. `latest` holds a map of `mapped`. */
+    sz_view mapped;
+    sz_map_job job;
+    /* False from a change of `view` until the thread has cleared `latest`. */
     atomic_bool current;
-    sz_board board;
+    sz_latest latest;
 };
 
 struct sz_predictor {
@@ -40,9 +40,9 @@ struct sz_predictor {
     sem_t wake;
     atomic_bool stopping;
 
-    pthread_mutex_t seating;
+    pthread_mutex_t watching;
     atomic_int watchers;
-    struct sz_easel easels[SZ_MAX_PAGES];
+    struct sz_shared_map maps[SZ_MAX_PAGES];
 
     pthread_mutex_t fetching; /* over these two */
     sz_playing *incoming;
@@ -55,7 +55,7 @@ struct sz_predictor {
     double evaluating_since, evaluation_due;
     sz_evaluation evaluation;
 
-    sz_board design, contrast;
+    sz_latest design, contrast;
     sz_playing copies[2];
 };
 
@@ -73,31 +73,31 @@ static void take_incoming(sz_predictor *predictor)
     pthread_mutex_unlock(&predictor->fetching);
 }
 
-static bool tend_easel(sz_predictor *predictor, struct sz_easel *easel)
+static bool update_map(sz_predictor *predictor, struct sz_shared_map *map)
 {
-    pthread_mutex_lock(&predictor->seating);
-    const bool watched = easel->watchers > 0, changed = !easel->current;
+    pthread_mutex_lock(&predictor->watching);
+    const bool watched = map->watchers > 0, changed = !map->current;
     if (changed) {
-        easel->painted = easel->view;
-        sz_board_post(&easel->board, false, NULL, 0);
-        easel->current = true;
+        map->mapped = map->view;
+        sz_latest_post(&map->latest, false, NULL, 0);
+        map->current = true;
     }
-    pthread_mutex_unlock(&predictor->seating);
+    pthread_mutex_unlock(&predictor->watching);
     if (changed)
-        sz_painter_reset(&easel->painter);
+        sz_map_job_reset(&map->job);
     return watched && predictor->playing->filters &&
-           sz_painter_work(&easel->painter, &easel->painted, predictor->playing, &easel->board);
+           sz_map_job_work(&map->job, &map->mapped, predictor->playing, &map->latest);
 }
 
 static bool should_give_up(void *context)
 {
     const sz_predictor *predictor = context;
     return predictor->stopping || predictor->watchers == 0 ||
-           (predictor->has_incoming && sz_now() - predictor->evaluating_since > patience_s);
+           (predictor->has_incoming && sz_now() - predictor->evaluating_since > long_evaluation_s);
 }
 
 /* Returns whether it has to be called again soon. */
-static bool tend_contrast(sz_predictor *predictor)
+static bool update_contrast(sz_predictor *predictor)
 {
     const sz_playing *playing = predictor->playing;
     if (predictor->watchers == 0 || !playing->filters || predictor->evaluated == playing->serial)
@@ -114,9 +114,9 @@ static bool tend_contrast(sz_predictor *predictor)
     if (status == SZ_CANCELLED)
         return true;
     predictor->evaluated = playing->serial;
-    sz_board_post_json(&predictor->contrast,
-                       status == SZ_OK ? sz_message_contrast(playing, &predictor->evaluation)
-                                       : sz_message_unavailable("contrast", error.text));
+    sz_latest_post_json(&predictor->contrast,
+                        status == SZ_OK ? sz_message_contrast(playing, &predictor->evaluation)
+                                        : sz_message_unavailable("contrast", error.text));
     return false;
 }
 
@@ -129,11 +129,11 @@ static void *predict(void *argument)
         while (sem_trywait(&predictor->wake) == 0) {
         }
         take_incoming(predictor);
-        bool painting = false;
+        bool refining = false;
         for (int i = 0; i < SZ_MAX_PAGES && !predictor->stopping; i++)
-            painting |= tend_easel(predictor, &predictor->easels[i]);
-        const bool waiting = tend_contrast(predictor);
-        if (painting || predictor->stopping)
+            refining |= update_map(predictor, &predictor->maps[i]);
+        const bool waiting = update_contrast(predictor);
+        if (refining || predictor->stopping)
             continue;
         if (waiting)
             sz_sleep(0.005);
@@ -146,14 +146,14 @@ static void *predict(void *argument)
 static void release(sz_predictor *predictor)
 {
     for (int i = 0; i < SZ_MAX_PAGES; i++) {
-        sz_painter_reset(&predictor->easels[i].painter);
-        sz_board_destroy(&predictor->easels[i].board);
+        sz_map_job_reset(&predictor->maps[i].job);
+        sz_latest_destroy(&predictor->maps[i].latest);
     }
-    sz_board_destroy(&predictor->design);
-    sz_board_destroy(&predictor->contrast);
+    sz_latest_destroy(&predictor->design);
+    sz_latest_destroy(&predictor->contrast);
     sz_filters_free(predictor->playing->filters);
     sz_filters_free(predictor->incoming->filters);
-    pthread_mutex_destroy(&predictor->seating);
+    pthread_mutex_destroy(&predictor->watching);
     pthread_mutex_destroy(&predictor->fetching);
     sem_destroy(&predictor->wake);
     free(predictor);
@@ -168,12 +168,12 @@ sz_status sz_predictor_start(sz_hub *hub, sz_predictor **predictor, sz_error *er
     made->playing = &made->copies[0];
     made->incoming = &made->copies[1];
     sem_init(&made->wake, 0, 0);
-    pthread_mutex_init(&made->seating, NULL);
+    pthread_mutex_init(&made->watching, NULL);
     pthread_mutex_init(&made->fetching, NULL);
-    sz_board_init(&made->design);
-    sz_board_init(&made->contrast);
+    sz_latest_init(&made->design);
+    sz_latest_init(&made->contrast);
     for (int i = 0; i < SZ_MAX_PAGES; i++)
-        sz_board_init(&made->easels[i].board);
+        sz_latest_init(&made->maps[i].latest);
     const int cause = pthread_create(&made->thread, NULL, predict, made);
     if (cause) {
         release(made);
@@ -193,36 +193,36 @@ void sz_predictor_stop(sz_predictor *predictor)
     release(predictor);
 }
 
-/* There are as many easels as seats, so one is always free. */
-static struct sz_easel *easel_for(sz_predictor *predictor, const sz_view *view)
+/* There is a map for each page, so one is always free. */
+static struct sz_shared_map *map_for(sz_predictor *predictor, const sz_view *view)
 {
-    struct sz_easel *vacant = predictor->easels;
+    struct sz_shared_map *vacant = predictor->maps;
     for (int i = SZ_MAX_PAGES - 1; i >= 0; i--) {
-        struct sz_easel *easel = &predictor->easels[i];
-        if (easel->watchers == 0)
-            vacant = easel;
-        else if (!memcmp(&easel->view, view, sizeof *view))
-            return easel;
+        struct sz_shared_map *map = &predictor->maps[i];
+        if (map->watchers == 0)
+            vacant = map;
+        else if (!memcmp(&map->view, view, sizeof *view))
+            return map;
     }
     vacant->view = *view;
     vacant->current = false;
     return vacant;
 }
 
-void sz_predictor_watch(sz_predictor *predictor, sz_seat *seat, const sz_view *view)
+void sz_predictor_watch(sz_predictor *predictor, sz_subscription *subscription, const sz_view *view)
 {
-    /* An easel's view does not change while a seat watches it. */
-    if (seat->easel ? view && !memcmp(&seat->easel->view, view, sizeof *view) : !view)
+    /* A map's view does not change while a page watches it. */
+    if (subscription->map ? view && !memcmp(&subscription->map->view, view, sizeof *view) : !view)
         return;
-    pthread_mutex_lock(&predictor->seating);
-    predictor->watchers += (view != NULL) - (seat->easel != NULL);
-    if (seat->easel && --seat->easel->watchers == 0)
-        seat->easel->current = false;
-    seat->easel = view ? easel_for(predictor, view) : NULL;
-    if (seat->easel)
-        seat->easel->watchers++;
-    seat->seen_map = 0;
-    pthread_mutex_unlock(&predictor->seating);
+    pthread_mutex_lock(&predictor->watching);
+    predictor->watchers += (view != NULL) - (subscription->map != NULL);
+    if (subscription->map && --subscription->map->watchers == 0)
+        subscription->map->current = false;
+    subscription->map = view ? map_for(predictor, view) : NULL;
+    if (subscription->map)
+        subscription->map->watchers++;
+    subscription->seen_map = 0;
+    pthread_mutex_unlock(&predictor->watching);
     sem_post(&predictor->wake);
 }
 
@@ -236,23 +236,24 @@ static void fetch(sz_predictor *predictor)
     if (fetched) {
         /* Bars from before a spell with no pages would pass for the present ones. */
         if (now - predictor->fetched_at > 1)
-            sz_board_post(&predictor->contrast, false, NULL, 0);
+            sz_latest_post(&predictor->contrast, false, NULL, 0);
         predictor->fetched_at = now;
         predictor->has_incoming = true;
-        sz_board_post_json(&predictor->design, sz_message_design(predictor->incoming));
+        sz_latest_post_json(&predictor->design, sz_message_design(predictor->incoming));
     }
     pthread_mutex_unlock(&predictor->fetching);
     if (fetched)
         sem_post(&predictor->wake);
 }
 
-void sz_predictor_deliver(sz_predictor *predictor, sz_seat *seat, sz_channel *channel)
+void sz_predictor_deliver(sz_predictor *predictor, sz_subscription *subscription,
+                          sz_channel *channel)
 {
-    if (!seat->easel)
+    if (!subscription->map)
         return;
     fetch(predictor);
-    sz_board_deliver(&predictor->design, &seat->seen_design, channel);
-    sz_board_deliver(&predictor->contrast, &seat->seen_contrast, channel);
-    if (seat->easel->current)
-        sz_board_deliver(&seat->easel->board, &seat->seen_map, channel);
+    sz_latest_deliver(&predictor->design, &subscription->seen_design, channel);
+    sz_latest_deliver(&predictor->contrast, &subscription->seen_contrast, channel);
+    if (subscription->map->current)
+        sz_latest_deliver(&subscription->map->latest, &subscription->seen_map, channel);
 }

@@ -17,21 +17,23 @@ typedef struct {
     sz_floor floor;
 } sz_view;
 
-/* One page's place. Zeroed at first, when it watches nothing. */
+/* What one page watches, and has been sent. Zeroed at first, when it watches nothing. */
 typedef struct {
-    struct sz_easel *easel;
+    struct sz_shared_map *map;
     uint64_t seen_design, seen_contrast, seen_map;
-} sz_seat;
+} sz_subscription;
 
 typedef struct sz_predictor sz_predictor;
 
 sz_status sz_predictor_start(sz_hub *hub, sz_predictor **predictor, sz_error *error);
-/* No seat watches any more. Accepts NULL. */
+/* No page watches any more. Accepts NULL. */
 void sz_predictor_stop(sz_predictor *predictor);
 
-/* Changes what a seat watches; NULL for nothing. At most SZ_MAX_PAGES seats watch at once. */
-void sz_predictor_watch(sz_predictor *predictor, sz_seat *seat, const sz_view *view);
+/* Changes what a page watches; NULL for nothing. At most SZ_MAX_PAGES pages watch at once. */
+void sz_predictor_watch(sz_predictor *predictor, sz_subscription *subscription,
+                        const sz_view *view);
 
-/* Sends a watching seat whatever is new. Call it often: it is also what fetches new filters, so
+/* Sends a watching page whatever is new. Call it often: it is also what fetches new filters, so
  * that the hub's locks are never in the hands of a thread that may be kept waiting for a core. */
-void sz_predictor_deliver(sz_predictor *predictor, sz_seat *seat, sz_channel *channel);
+void sz_predictor_deliver(sz_predictor *predictor, sz_subscription *subscription,
+                          sz_channel *channel);

@@ -10,27 +10,26 @@
 
 enum {
     TICK_MS = 8,
-    GOING_AWAY = 1001,
-    MOST_PER_TICK = 8 /* requests; a client that floods waits in its own socket */
+    MOST_PER_TICK = 8 /* requests */
 };
 
 static const double values_interval_s = 0.025, meters_interval_s = 0.08, status_interval_s = 0.25;
 
 typedef struct {
-    const sz_service *service;
+    const sz_session_shared *shared;
     sz_channel *channel;
     sz_settings copies[2];
     sz_settings *told; /* what the page knows; NULL at first */
     uint64_t revision;
     cJSON *plan, *meters;
     sz_view view; /* with no programme while the page is not looking */
-    sz_seat seat;
+    sz_subscription subscription;
     double values_due, meters_due, status_due;
 } session;
 
 static void watch(session *page)
 {
-    sz_predictor_watch(page->service->predictor, &page->seat,
+    sz_predictor_watch(page->shared->predictor, &page->subscription,
                        page->view.programme[0] ? &page->view : NULL);
 }
 
@@ -46,7 +45,7 @@ static void tell_if_new(session *page, cJSON **last, cJSON *message)
 static void tell_meters(session *page)
 {
     sz_meters meters;
-    sz_hub_meters(page->service->hub, &meters);
+    sz_hub_meters(page->shared->hub, &meters);
     const sz_scene *scene = &page->told->scene;
     tell_if_new(page, &page->meters,
                 sz_message_meters(&meters, scene->zone_count, scene->array.count));
@@ -54,17 +53,17 @@ static void tell_meters(session *page)
 
 static void tell_plan(session *page, const sz_scene *scene)
 {
-    page->view.floor = sz_floor_with_zones(page->service->floor, scene);
+    page->view.floor = sz_floor_with_zones(page->shared->floor, scene);
     tell_if_new(page, &page->plan, sz_message_plan(scene, page->view.floor));
     watch(page);
 }
 
 static void tell_values(session *page)
 {
-    if (page->told && sz_hub_revision(page->service->hub) == page->revision)
+    if (page->told && sz_hub_revision(page->shared->hub) == page->revision)
         return;
     sz_settings *now = &page->copies[page->told == page->copies];
-    page->revision = sz_hub_settings(page->service->hub, now);
+    page->revision = sz_hub_settings(page->shared->hub, now);
     tell_plan(page, &now->scene);
     sz_channel_send_json(
         page->channel, sz_message_with("values", "messages", sz_address_changes(page->told, now)));
@@ -82,7 +81,7 @@ static bool is_due(double *due, double interval)
 
 static void tell_news(session *page)
 {
-    sz_hub *hub = page->service->hub;
+    sz_hub *hub = page->shared->hub;
     if (is_due(&page->values_due, values_interval_s))
         tell_values(page);
     if (is_due(&page->status_due, status_interval_s))
@@ -90,7 +89,7 @@ static void tell_news(session *page)
                              sz_message_with("status", "status", sz_hub_status(hub)));
     if (page->view.programme[0] && is_due(&page->meters_due, meters_interval_s))
         tell_meters(page);
-    sz_predictor_deliver(page->service->predictor, &page->seat, page->channel);
+    sz_predictor_deliver(page->shared->predictor, &page->subscription, page->channel);
 }
 
 static const cJSON *member(const cJSON *object, const char *name)
@@ -105,7 +104,7 @@ static sz_status obey_set(session *page, const cJSON *request, const char **addr
     if (!cJSON_IsArray(messages))
         return sz_refuse(error,
                          "\"messages\" must be a list of {\"address\": ..., \"args\": [...]}");
-    const sz_status status = sz_hub_apply(page->service->hub, messages, address, error);
+    const sz_status status = sz_hub_apply(page->shared->hub, messages, address, error);
     /* The new values go first, so that a page which trusts the answer never shows old ones. */
     tell_values(page);
     return status;
@@ -136,9 +135,9 @@ static sz_status obey(session *page, const cJSON *request, const char **address,
                      "a message must be a JSON object whose \"type\" is \"set\" or \"view\"");
 }
 
-static void answer(session *page, sz_frame frame)
+/* Deletes `request`. */
+static void answer(session *page, cJSON *request)
 {
-    cJSON *request = cJSON_ParseWithLengthOpts(frame.bytes, frame.size + 1, NULL, true);
     const char *address = NULL;
     sz_error error;
     const sz_status status = obey(page, request, &address, &error);
@@ -153,45 +152,46 @@ static void answer(session *page, sz_frame frame)
     cJSON_Delete(request);
 }
 
-static void converse(session *page)
+static void serve(session *page)
 {
     sz_channel *channel = page->channel;
     sz_channel_send_json(channel, sz_message_hello());
     tell_values(page);
     double tick_due = 0;
     int answered = 0;
-    while (channel->open && !page->service->stopping) {
+    for (;;) {
+        const bool open = sz_channel_is_open(channel);
         if (is_due(&tick_due, TICK_MS * 1e-3)) {
             answered = 0;
             if (sz_channel_is_ready(channel))
                 tell_news(page);
         }
-        const int wait_ms = sz_poll_timeout(tick_due);
         if (answered == MOST_PER_TICK) {
-            sz_sleep(wait_ms * 1e-3);
+            sz_sleep(sz_poll_timeout(tick_due) * 1e-3);
             continue;
         }
-        const sz_frame frame = sz_channel_next(channel);
-        if (frame.kind == SZ_FRAME_TEXT) {
-            answer(page, frame);
+        cJSON *request = sz_channel_receive(channel, open ? tick_due : 0);
+        if (request) {
+            answer(page, request);
             answered++;
-        } else {
-            sz_channel_receive(channel, wait_ms);
+        } else if (!open) {
+            return;
         }
     }
 }
 
-void sz_session_run(const sz_service *service, sz_channel *channel)
+void sz_session_run(const sz_session_shared *shared, sz_channel *channel)
 {
     session *page = sz_alloc(1, sizeof *page);
     if (page) {
-        page->service = service;
+        page->shared = shared;
         page->channel = channel;
-        converse(page);
-        sz_predictor_watch(service->predictor, &page->seat, NULL);
+        serve(page);
+        sz_predictor_watch(shared->predictor, &page->subscription, NULL);
         cJSON_Delete(page->plan);
         cJSON_Delete(page->meters);
+    } else {
+        sz_channel_send_json(channel, NULL);
     }
     free(page);
-    sz_channel_close(channel, GOING_AWAY, "");
 }

@@ -1,181 +1,244 @@
 #include "control/web/web.h"
 
+#include <arpa/inet.h>
+#include <errno.h>
+#include <netinet/tcp.h>
 #include <pthread.h>
-#include <stdio.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "control/web/access.h"
-#include "control/web/assets.h"
-#include "control/web/civet.h"
+#include "control/web/http.h"
 #include "control/web/session.h"
 #include "dsp/base/memory.h"
+#include "engine/clock.h"
 
 enum {
-    /* Each page holds a thread. These others serve files, six at once to one browser. */
-    SPARE_THREADS = 16,
-    AGAINST_POLICY = 1008
+    MOST_CONNECTIONS = 512,
+    /* More would only make a slow page lag, and keep an answer waiting behind old maps. */
+    SEND_BUFFER_BYTES = 48 * 1024,
+    UNSENT_BYTES = 8 * 1024
 };
+
+static const double close_timeout_s = 0.2;
+
+/* Free while it has no channel. */
+typedef struct {
+    const sz_session_shared *shared;
+    sz_channel *channel;
+    struct lws *socket; /* NULL once it has closed */
+    pthread_t thread;
+} page_slot;
 
 struct sz_web {
-    sz_service service;
+    sz_session_shared shared;
     sz_access access;
-    struct mg_context *server;
-    atomic_int pages;
     char link[SZ_LINK_SIZE];
+    struct lws_context *server;
+    pthread_t thread;
+    bool started;
+    atomic_bool stopping;
+    page_slot pages[SZ_MAX_PAGES];
 };
 
-static sz_web *web_of(const struct mg_connection *connection)
+static void *run_page(void *argument)
 {
-    return mg_get_user_data(mg_get_context(connection));
+    const page_slot *page = argument;
+    pthread_setname_np(pthread_self(), "sz-page");
+    sz_session_run(page->shared, page->channel);
+    return NULL;
 }
 
-/* `host` has been checked, or is empty. Older Safari does not count a WebSocket as 'self'. */
-static int respond(struct mg_connection *connection, int code, const char *type, const char *host,
-                   const void *body, size_t size)
+/* Frees the slots of the pages whose threads have ended, and counts the others. */
+static int collect_pages(sz_web *web)
 {
-    mg_printf(connection,
-              "HTTP/1.1 %d %s\r\n"
-              "Content-Type: %s; charset=utf-8\r\n"
-              "Content-Length: %zu\r\n"
-              "Content-Security-Policy: default-src 'self'; connect-src 'self' %s%s; "
-              "base-uri 'none'; form-action 'none'; frame-ancestors 'none'\r\n"
-              "X-Content-Type-Options: nosniff\r\n"
-              "Referrer-Policy: no-referrer\r\n"
-              "Cache-Control: no-store\r\n"
-              "Connection: close\r\n\r\n",
-              code, mg_get_response_code_text(connection, code), type, size,
-              host[0] && host[0] != '[' ? "ws://" : "", host[0] != '[' ? host : "");
-    if (strcmp(mg_get_request_info(connection)->request_method, "HEAD") != 0)
-        mg_write(connection, body, size);
-    return code;
-}
-
-static int refuse(struct mg_connection *connection, int code, const char *reason)
-{
-    return respond(connection, code, "text/plain", "", reason, strlen(reason));
-}
-
-static const char *type_of(const char *name)
-{
-    static const char *const types[][2] = {{".html", "text/html"},
-                                           {".js", "text/javascript"},
-                                           {".css", "text/css"},
-                                           {".svg", "image/svg+xml"}};
-    for (int i = 0; i < SZ_COUNT(types); i++)
-        if (strstr(name, types[i][0]))
-            return types[i][1];
-    return "text/plain";
-}
-
-static int serve_file(struct mg_connection *connection, const char *name, const char *host)
-{
-    for (const sz_asset *asset = sz_assets; asset->name; asset++)
-        if (!strcmp(asset->name, name))
-            return respond(connection, 200, type_of(name), host, asset->bytes, asset->size);
-    return refuse(connection, 404, "There is no such page.\n");
-}
-
-static bool is_handshake(const struct mg_connection *connection)
-{
-    const char *version = mg_get_header(connection, "Sec-WebSocket-Version");
-    return version && !strcmp(version, "13") && mg_get_header(connection, "Sec-WebSocket-Key");
-}
-
-/* Every request comes here first. 0 passes it on to the WebSocket's handshake. */
-static int begin_request(struct mg_connection *connection)
-{
-    const sz_access *access = &web_of(connection)->access;
-    const struct mg_request_info *request = mg_get_request_info(connection);
-    const char *host = mg_get_header(connection, "Host");
-    if (!sz_access_host_ok(access, host))
-        return refuse(connection, 421,
-                      "The daemon does not go by this host name. Use its address, or add the name "
-                      "to web.hosts.\n");
-    if (!sz_access_origin_ok(mg_get_header(connection, "Origin"), host))
-        return refuse(connection, 403, "Only the daemon's own page may connect to it.\n");
-    if (strcmp(request->request_method, "GET") != 0 && strcmp(request->request_method, "HEAD") != 0)
-        return refuse(connection, 405, "Only GET and HEAD are served.\n");
-
-    const char *path = request->local_uri && request->local_uri[0] ? request->local_uri : "/";
-    const char *name = path[1] ? path + 1 : "index.html";
-    const bool is_socket = !strcmp(name, "ws");
-    /* The scripts and styles are the same everywhere, and tell nothing of this daemon. */
-    if ((is_socket || !strcmp(name, "index.html")) &&
-        !sz_access_token_ok(access, request->query_string))
-        return refuse(connection, 403,
-                      "The token is missing or wrong. Open the link that the daemon printed when "
-                      "it started.\n");
-    if (is_socket && !is_handshake(connection))
-        return refuse(connection, 400, "This address is for WebSocket connections.\n");
-    return is_socket ? 0 : serve_file(connection, name, host);
-}
-
-/* The page has this thread for as long as it stays. */
-static void on_socket(struct mg_connection *connection, void *context)
-{
-    sz_web *web = context;
-    sz_channel channel = {0};
-    sz_channel_open(&channel, connection);
-    if (atomic_fetch_add(&web->pages, 1) < SZ_MAX_PAGES) {
-        pthread_setname_np(pthread_self(), "sz-page");
-        sz_session_run(&web->service, &channel);
+    int running = 0;
+    for (page_slot *page = web->pages; page < web->pages + SZ_MAX_PAGES; page++) {
+        if (page->channel && !page->socket && pthread_tryjoin_np(page->thread, NULL) == 0) {
+            sz_channel_free(page->channel);
+            page->channel = NULL;
+        }
+        running += page->channel != NULL;
     }
-    atomic_fetch_sub(&web->pages, 1);
+    return running;
+}
+
+/* A socket that gets no slot is closed when it is first writable. */
+static void open_page(sz_web *web, struct lws *socket)
+{
+    if (collect_pages(web) == SZ_MAX_PAGES)
+        return;
+    page_slot *page = web->pages;
+    while (page->channel)
+        page++;
+    *page =
+        (page_slot){.shared = &web->shared, .channel = sz_channel_new(socket), .socket = socket};
+    if (!page->channel || pthread_create(&page->thread, NULL, run_page, page) != 0) {
+        sz_channel_free(page->channel);
+        *page = (page_slot){0};
+    }
+}
+
+static page_slot *page_of(sz_web *web, const struct lws *socket)
+{
+    for (int i = 0; i < SZ_MAX_PAGES; i++)
+        if (web->pages[i].socket == socket)
+            return &web->pages[i];
+    return NULL;
+}
+
+static void close_page(page_slot *page)
+{
+    if (page && page->socket) {
+        page->socket = NULL;
+        sz_channel_on_closed(page->channel);
+    }
+}
+
+static void ask_to_write(sz_web *web)
+{
+    for (int i = 0; i < SZ_MAX_PAGES; i++)
+        if (web->pages[i].socket)
+            lws_callback_on_writable(web->pages[i].socket);
+}
+
+static int receive(sz_web *web, sz_channel *channel, const void *bytes, size_t size)
+{
+    (void)web;
+    cJSON *request;
+    const int result = sz_channel_on_receive(channel, bytes, size, &request);
+    if (request) {
+        sz_channel_queue(channel, request);
+    }
+    return result;
+}
+
+static void accept_client(struct lws *listener)
+{
+    const int client =
+        accept4(lws_get_socket_fd(listener), NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    if (client >= 0)
+        lws_adopt_socket_vhost(lws_get_vhost(listener), client);
+}
+
+static int on_event(struct lws *socket, enum lws_callback_reasons event, void *user, void *bytes,
+                    size_t size)
+{
+    (void)user;
+    sz_web *web = lws_context_user(lws_get_context(socket));
+    page_slot *page = page_of(web, socket);
+    switch (event) {
+    case LWS_CALLBACK_RAW_RX_FILE:
+        accept_client(socket);
+        return 0;
+    case LWS_CALLBACK_RAW_ADOPT: /* how the library passes on a CONNECT */
+        return -1;
+    case LWS_CALLBACK_HTTP:
+    case LWS_CALLBACK_HTTP_CONFIRM_UPGRADE:
+        return sz_http_answer(socket, &web->access) ? 0 : -1;
+    case LWS_CALLBACK_ESTABLISHED:
+        lws_callback_on_writable(socket);
+        open_page(web, socket);
+        return 0;
+    case LWS_CALLBACK_RECEIVE:
+        return page ? receive(web, page->channel, bytes, size) : 0;
+    case LWS_CALLBACK_SERVER_WRITEABLE:
+        if (web->stopping)
+            return sz_socket_close(socket, LWS_CLOSE_STATUS_GOINGAWAY, "");
+        return page ? sz_channel_on_writable(page->channel)
+                    : sz_socket_close(socket, LWS_CLOSE_STATUS_POLICY_VIOLATION,
+                                      "too many pages are open");
+    case LWS_CALLBACK_CLOSED:
+        close_page(page);
+        return 0;
+    case LWS_CALLBACK_EVENT_WAIT_CANCELLED:
+        ask_to_write(web);
+        return 0;
+    default:
+        return 0;
+    }
+}
+
+static void *serve(void *argument)
+{
+    sz_web *web = argument;
     pthread_setname_np(pthread_self(), "sz-http");
-    sz_channel_close(&channel, AGAINST_POLICY, "too many pages are open");
+    while (!web->stopping)
+        lws_service(web->server, 0);
+    /* The pages get a moment to take their close frames, and their threads end before the server.
+     */
+    const double deadline = sz_now() + close_timeout_s;
+    while (collect_pages(web) > 0) {
+        ask_to_write(web);
+        lws_service(web->server, -1);
+        for (int i = 0; i < SZ_MAX_PAGES && sz_now() > deadline; i++)
+            close_page(&web->pages[i]);
+        sz_sleep(0.001);
+    }
+    return NULL;
 }
 
-/* The session has had the connection already, so anything more ends it. */
-static int on_late_data(struct mg_connection *connection, int bits, char *data, size_t size,
-                        void *context)
+/* The library's own listener tells no cause for a failure, and waits for a missing address to
+ * appear. Clients inherit these options. Returns -1 and sets errno on failure. */
+static int listen_at(const sz_web_settings *settings, int *port)
 {
-    (void)connection, (void)bits, (void)data, (void)size, (void)context;
-    return 0;
+    static const int options[][3] = {{SOL_SOCKET, SO_REUSEADDR, 1},
+                                     {SOL_SOCKET, SO_SNDBUF, SEND_BUFFER_BYTES},
+                                     {IPPROTO_TCP, TCP_NOTSENT_LOWAT, UNSENT_BYTES},
+                                     {IPPROTO_TCP, TCP_NODELAY, 1},
+                                     {IPPROTO_IPV6, IPV6_V6ONLY, 0}};
+    struct sockaddr_in four = {.sin_family = AF_INET, .sin_port = htons(settings->port)};
+    struct sockaddr_in6 six = {.sin6_family = AF_INET6, .sin6_port = four.sin_port};
+    const bool ipv6 = inet_pton(AF_INET6, settings->bind, &six.sin6_addr) == 1;
+    inet_pton(AF_INET, settings->bind, &four.sin_addr);
+    struct sockaddr *address = ipv6 ? (struct sockaddr *)&six : (struct sockaddr *)&four;
+    socklen_t size = ipv6 ? sizeof six : sizeof four;
+    const int listener = socket(address->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (listener < 0)
+        return -1;
+    for (int i = 0; i < SZ_COUNT(options); i++)
+        setsockopt(listener, options[i][0], options[i][1], &options[i][2], sizeof(int));
+    if (bind(listener, address, size) != 0 || listen(listener, MOST_CONNECTIONS) != 0 ||
+        getsockname(listener, address, &size) != 0) {
+        const int cause = errno;
+        close(listener);
+        errno = cause;
+        return -1;
+    }
+    *port = ntohs(ipv6 ? six.sin6_port : four.sin_port);
+    return listener;
 }
 
-/* civetweb says why it could not listen only to its log: "cannot bind to ...: 98 (Address ...)". */
-static _Thread_local char first_complaint[200];
-
-static int on_log(const struct mg_connection *connection, const char *message)
+static sz_status start_server(sz_web *web, sz_error *error)
 {
-    (void)connection;
-    if (!first_complaint[0])
-        snprintf(first_complaint, sizeof first_complaint, "%s", message);
-    return 1;
-}
-
-static sz_status fail_to_listen(const sz_web_settings *settings, sz_error *error)
-{
-    const char *open = strrchr(first_complaint, '(');
-    const char *cause = open ? open + 1 : first_complaint;
-    return sz_fail(error, "cannot serve the page on %s port %d: %.*s", settings->bind,
-                   settings->port, (int)strcspn(cause, ")"), cause);
-}
-
-static sz_status listen_for_pages(sz_web *web, sz_error *error)
-{
-    const sz_access *access = &web->access;
-    char address[96], threads[16], patience[16];
-    if (access->ipv6 && access->everywhere) /* civetweb's way to say IPv4 as well */
-        snprintf(address, sizeof address, "+%d", access->settings.port);
-    else
-        snprintf(address, sizeof address, access->ipv6 ? "[%s]:%d" : "%s:%d", access->settings.bind,
-                 access->settings.port);
-    snprintf(threads, sizeof threads, "%d", SZ_MAX_PAGES + SPARE_THREADS);
-    snprintf(patience, sizeof patience, "%d", SZ_WEB_PATIENCE_MS);
-    const char *options[] = {
-        "listening_ports",    address,  "num_threads", threads, "tcp_nodelay", "1",
-        "request_timeout_ms", patience, NULL};
-    const struct mg_callbacks callbacks = {.begin_request = begin_request, .log_message = on_log};
-    first_complaint[0] = '\0';
-    web->server = sz_civet_start(&callbacks, web, options);
-    struct mg_server_port port;
-    if (!web->server || mg_get_server_ports(web->server, 1, &port) != 1)
-        return fail_to_listen(&access->settings, error);
-    mg_set_websocket_handler(web->server, "/ws", NULL, on_socket, on_late_data, NULL, web);
-    sz_access_link(access, port.port, web->link);
-    return SZ_OK;
+    static const struct lws_protocols protocols[] = {
+        {.name = "soundzone", .callback = on_event, .tx_packet_size = SEND_BUFFER_BYTES}, {0}};
+    const struct lws_context_creation_info setup = {.port = CONTEXT_PORT_NO_LISTEN_SERVER,
+                                                    .protocols = protocols,
+                                                    .options = LWS_SERVER_OPTION_EXPLICIT_VHOSTS |
+                                                               LWS_SERVER_OPTION_VALIDATE_UTF8,
+                                                    .max_http_header_data = SZ_MAX_HEADER_BYTES,
+                                                    .fd_limit_per_thread = MOST_CONNECTIONS,
+                                                    .timeout_secs = SZ_WEB_TIMEOUT_S,
+                                                    .timeout_secs_ah_idle = SZ_WEB_TIMEOUT_S,
+                                                    .user = web};
+    lws_set_log_level(0, NULL);
+    web->server = lws_create_context(&setup);
+    struct lws_vhost *host = web->server ? lws_create_vhost(web->server, &setup) : NULL;
+    if (!host)
+        return sz_fail(error, "cannot start the page's server");
+    const sz_web_settings *settings = &web->access.settings;
+    int port;
+    const lws_sock_file_fd_type listener = {.filefd = listen_at(settings, &port)};
+    if (listener.filefd < 0)
+        return sz_fail(error, "cannot serve the page on %s port %d: %s", settings->bind,
+                       settings->port, strerror(errno));
+    sz_access_link(&web->access, port, web->link);
+    web->started = lws_adopt_descriptor_vhost(host, LWS_ADOPT_RAW_FILE_DESC, listener,
+                                              protocols[0].name, NULL) &&
+                   pthread_create(&web->thread, NULL, serve, web) == 0;
+    return web->started ? SZ_OK : sz_fail(error, "cannot start the page's server");
 }
 
 static sz_status read_scene(sz_web *web, const sz_web_settings *settings, sz_error *error)
@@ -183,8 +246,8 @@ static sz_status read_scene(sz_web *web, const sz_web_settings *settings, sz_err
     sz_settings *all = sz_alloc(1, sizeof *all);
     if (!all)
         return sz_out_of_memory(error);
-    sz_hub_settings(web->service.hub, all);
-    web->service.floor = sz_floor_of(&all->scene, settings->floor_x, settings->floor_y);
+    sz_hub_settings(web->shared.hub, all);
+    web->shared.floor = sz_floor_of(&all->scene, settings->floor_x, settings->floor_y);
     const sz_status status = sz_access_init(&web->access, settings, all->state_path, error);
     free(all);
     return status;
@@ -195,13 +258,12 @@ sz_status sz_web_start(sz_hub *hub, const sz_web_settings *settings, sz_web **we
     sz_web *made = sz_alloc(1, sizeof *made);
     if (!made)
         return sz_out_of_memory(error);
-    made->service.hub = hub;
-    mg_init_library(0);
+    made->shared.hub = hub;
     sz_status status = read_scene(made, settings, error);
     if (status == SZ_OK)
-        status = sz_predictor_start(hub, &made->service.predictor, error);
+        status = sz_predictor_start(hub, &made->shared.predictor, error);
     if (status == SZ_OK)
-        status = listen_for_pages(made, error);
+        status = start_server(made, error);
     if (status == SZ_OK)
         *web = made;
     else
@@ -213,10 +275,14 @@ void sz_web_stop(sz_web *web)
 {
     if (!web)
         return;
-    web->service.stopping = true;
-    sz_civet_stop(web->server);
-    sz_predictor_stop(web->service.predictor);
-    mg_exit_library();
+    if (web->started) {
+        web->stopping = true;
+        lws_cancel_service(web->server);
+        pthread_join(web->thread, NULL);
+    }
+    if (web->server)
+        lws_context_destroy(web->server);
+    sz_predictor_stop(web->shared.predictor);
     free(web);
 }
 

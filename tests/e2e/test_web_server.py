@@ -2,6 +2,7 @@
 import contextlib
 import http.client
 import re
+import select
 import socket
 import subprocess
 from pathlib import Path
@@ -60,12 +61,12 @@ def test_serves_its_own_files_and_nothing_else(start_daemon, small_conf):
 
 
 def test_malformed_requests_are_refused_and_the_daemon_lives(start_daemon, small_conf):
-    """civetweb answers most of these itself, which takes more stack than it asks for."""
     link = start_daemon(small_conf, "web.port=0").link()
     host, upgrade = "Host: 127.0.0.1\r\n", "Connection: Upgrade\r\nUpgrade: websocket\r\n"
     for request in ["nonsense\r\n", "GET / HTTP/9.9\r\n", "BREW / HTTP/1.1\r\n" + host,
                     "GET / HTTP/1.1\r\n", "GET /\x01 HTTP/1.1\r\n",
-                    "OPTIONS * HTTP/1.1\r\n" + host,
+                    "OPTIONS * HTTP/1.1\r\n" + host, "CONNECT / HTTP/1.1\r\n" + host,
+                    "GET /ws HTTP/1.1\r\n" + host + upgrade.replace("websocket", "other"),
                     "GET / HTTP/1.1\r\nContent-Length: -1\r\n" + host,
                     f"GET /{'a' * 9000} HTTP/1.1\r\n{host}", f"GET /{'a' * 20000} HTTP/1.1\r\n",
                     "GET /ws HTTP/1.1\r\n" + host + upgrade,
@@ -77,6 +78,67 @@ def test_malformed_requests_are_refused_and_the_daemon_lives(start_daemon, small
         assert get(link)[0] == 200, request
 
 
+def test_a_wrong_websocket_version_is_told_the_right_one(start_daemon, small_conf):
+    link = start_daemon(small_conf, "web.port=0").link()
+    for version in "8", "14", "130", "thirteen":
+        status, _, headers = get(link, "/ws", Connection="Upgrade", Upgrade="websocket", **{
+            "Sec-WebSocket-Key": "c2l4dGVlbiBieXRlcyBvaw==", "Sec-WebSocket-Version": version})
+        assert (status, headers["Sec-WebSocket-Version"]) == (426, "13")
+    # An offer of HTTP/2, as curl and Java make, is passed over.
+    assert get(link, Connection="Upgrade", Upgrade="h2c")[0] == 200
+    assert get(link, method="HEAD")[:2] == (200, "")
+
+
+def frame(first_byte, payload=b""):
+    """Masked with zeros."""
+    return bytes([first_byte, 0x80 | len(payload)]) + bytes(4) + payload
+
+
+def test_bad_frames_close_with_their_codes(start_daemon, small_conf):
+    link = start_daemon(small_conf, "web.port=0").link()
+    not_utf8 = [b"K\xfcche", b"\xc0\xaf", b"\xed\xa0\x80", b"\xf4\x90\x80\x80", b"cut \xe2\x82"]
+    for sent, code in [*((frame(0x81, text), 1007) for text in not_utf8),
+                       (frame(0x01, b"\xe2\x82") + frame(0x80), 1007),
+                       (frame(0x82, b"{}"), 1003), (frame(0xc1, b"{}"), 1002),
+                       (frame(0x80, b"{}"), 1002), (frame(0x01, b"{") + frame(0x81, b"}"), 1002),
+                       (frame(0x83), 1002), (frame(0x88, b"\x03\xe8"), 1000),
+                       (frame(0x01, b" ") + b"\x80\xfe\x40\x00mask", 1009),
+                       (frame(0x01, b" " * 125) + frame(0x00, b" " * 125) * 140, 1009)]:
+        with WebClient(link) as client:
+            client.socket.sock.sendall(sent)
+            assert client.expect("closed", "error") == {"type": "closed", "code": code}, sent[:20]
+
+
+def test_messages_come_whole_and_in_order_however_they_are_sent(start_daemon, small_conf):
+    daemon = start_daemon(small_conf, "web.port=0")
+    with WebClient(daemon.link()) as client:
+        # In pieces, with a ping inside a character.
+        for byte in (frame(0x01, b'{"type": "set", "messages": [{"address": "/\xce')
+                     + frame(0x89, b"\xff") + frame(0x00, b'\xbb"}]}') + frame(0x80)):
+            client.socket.sock.sendall(bytes([byte]))
+        assert client.expect("error")["address"] == "/λ"
+        client.socket.sock.sendall(b"".join(frame(0x81, b'{"type": "view", "id": %d}' % n)
+                                            for n in range(500)))
+        assert [client.expect("done")["id"] for _ in range(500)] == list(range(500))
+        # A script that does not wait for its answer.
+        client.send(type="set", messages=[{"address": "/master/gain", "args": [-7]}])
+        client.socket.close()
+    daemon.wait_for_status(lambda status: status["master"]["gain_db"] == -7)
+
+
+def test_stalled_requests_hold_up_nobody_and_are_dropped(start_daemon, small_conf):
+    link = start_daemon(small_conf, "web.port=0").link()
+    with contextlib.ExitStack() as stack:
+        stalled = [stack.enter_context(socket.create_connection(
+            ("127.0.0.1", urlsplit(link).port), PATIENCE)) for _ in range(60)]
+        for client in stalled[::2]:
+            client.sendall(b"GET / HTTP/1.1\r\nHo")
+        with WebClient(link) as page:
+            assert page.set("/master/mute", True)["type"] == "done"
+        assert not select.select(stalled, [], [], 0)[0], "it was served only after they had gone"
+        assert all(client.recv(1) == b"" for client in stalled)
+
+
 def test_token_origin_and_host_are_checked(start_daemon, small_conf):
     link = start_daemon(small_conf, "web.port=0", f"web.token={TOKEN}",
                         'web.hosts=("lab.example.org")').link()
@@ -85,6 +147,7 @@ def test_token_origin_and_host_are_checked(start_daemon, small_conf):
     bare = f"http://127.0.0.1:{port}/"
     right = f"{bare}?token={TOKEN}"
     assert handshake_status(right) == handshake_status(right, suppress_origin=True) == 101
+    assert handshake_status(f"{bare}?a=1&token={TOKEN.replace('-', '%2D')}&b") == 101
     for query in ["", "?token=", f"?token={TOKEN[:-1]}", f"?token={TOKEN}x"]:
         assert handshake_status(bare + query) == 403
         assert get(bare, "/" + query)[0] == get(bare, "/index.html" + query)[0] == 403
@@ -173,6 +236,17 @@ def test_a_stuck_page_holds_up_nobody_and_is_dropped(jackd, start_daemon, small_
 
         wait_until(move_and_look, "the stuck page to be dropped")
         assert moves > 5
+
+
+def test_a_mute_does_not_wait_for_what_the_page_has_yet_to_read(jackd, start_daemon, small_conf):
+    daemon = start_daemon(small_conf, "web.port=0")
+    with WebClient(daemon.link(), sockopt=[(socket.SOL_SOCKET, socket.SO_RCVBUF, 2048)]) as page:
+        page.whole_map("a", 1000)
+        daemon.osc.change("/zone/a/x", 0.1)
+        for _ in range(20):  # each answer is as long as a map
+            page.send(type="set", messages=[{"address": "/" + "x" * 16000}])
+        page.send(type="set", id=1, messages=[{"address": "/master/mute", "args": [True]}])
+        daemon.wait_for_status(lambda status: status["master"]["mute"])
 
 
 def test_predicts_at_low_priority_and_only_while_watched(start_daemon, small_conf):

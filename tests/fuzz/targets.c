@@ -12,7 +12,6 @@
 #include "control/params/peer.h"
 #include "control/params/value.h"
 #include "control/web/access.h"
-#include "control/web/frames.h"
 #include "formats/text/csv.h"
 #include "formats/text/encoding.h"
 #include "tools/offline/script.h"
@@ -172,7 +171,7 @@ static bool run_presets(const char *bytes, size_t size)
     return taken;
 }
 
-/* The texts that decide who is let in: a network, a Host, an Origin and a query, a line each. */
+/* The texts that decide who is let in: a network, a Host, an Origin and a token, a line each. */
 static bool run_access(const char *bytes, size_t size)
 {
     static const sz_access access = {.settings = {.token = "0123456789abcdef"}, .machine = "lab"};
@@ -185,47 +184,9 @@ static bool run_access(const char *bytes, size_t size)
     const bool near = sz_access_host_ok(&access, host) && sz_access_origin_ok(origin, host);
     promise(!near || !origin || strcasestr(origin, host));
     const bool known = sz_access_token_ok(&access, rest);
-    promise(!known || strchr(rest, '%') || strstr(rest, access.settings.token));
+    promise(!known || !strcmp(rest, access.settings.token));
     free(text);
     return ranged && near && known;
-}
-
-/* Receives the bytes `step` at a time. Returns a hash of all that the reader reports. */
-static uint64_t receive_frames(const char *bytes, size_t size, size_t step, bool *taken)
-{
-    static sz_frames frames;
-    frames.filled = frames.gathered = 0;
-    frames.in_pieces = *taken = false;
-    uint64_t hash = 0;
-    for (size_t at = 0; at < size;) {
-        const size_t space = sizeof frames.input - frames.filled;
-        promise(space);
-        size_t count = size - at < step ? size - at : step;
-        count = count < space ? count : space;
-        memcpy(frames.input + frames.filled, bytes + at, count);
-        frames.filled += count;
-        at += count;
-        for (sz_frame frame; (frame = sz_frames_next(&frames)).kind != SZ_FRAME_NONE;) {
-            hash = hash * 31 + frame.kind;
-            *taken = frame.kind < SZ_FRAME_CLOSE;
-            if (!*taken)
-                return hash;
-            promise(frame.size <= SZ_MAX_WEB_MESSAGE && !frame.bytes[frame.size]);
-            for (size_t i = 0; i < frame.size; i++)
-                hash = hash * 31 + (unsigned char)frame.bytes[i];
-        }
-    }
-    *taken = *taken && !frames.filled;
-    return hash;
-}
-
-/* How TCP cuts up a WebSocket's bytes makes no difference. */
-static bool run_frames(const char *bytes, size_t size)
-{
-    bool taken;
-    const uint64_t at_once = receive_frames(bytes, size, size, &taken);
-    promise(at_once == receive_frames(bytes, size, 1, &taken));
-    return taken;
 }
 
 #define SEED(text)                                                                                 \
@@ -267,11 +228,8 @@ const fuzz_target fuzz_targets[] = {
              "\"design.lambda\":[[100,1],[1000,0.1]],\"zones.b.design.xi\":null,"
              "\"array.off\":[3],\"zones.a.position\":[0,2,0]}}}")}},
     {"access", run_access, {
-        SEED("10.0.0.0/8\nlab:9080\nhttp://lab:9080\ntoken=0123456789abcdef"),
-        SEED("fd00::/8\n[::1]:80\nhttp://[::1]:80\na=b&token=0123456789abcdef")}},
-    {"frames", run_frames, {
-        SEED("\x81\x82" "mask" "6<"), SEED("\x81\xfe\0\2" "mask" "6<"),
-        SEED("\x01\x81" "mask" "6" "\x89\x81" "mask" "p" "\x80\xff\0\0\0\0\0\0\0\1" "mask" "0")}},
+        SEED("10.0.0.0/8\nlab:9080\nhttp://lab:9080\n0123456789abcdef"),
+        SEED("fd00::/8\n[::1]:80\nhttp://[::1]:80\n0123456789abcdef")}},
     {0},
 };
 /* clang-format on */

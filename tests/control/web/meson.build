@@ -1,1 +1,1 @@
-unit_tests += [['web_access', files('test_access.c')], ['web_frames', files('test_frames.c')]]
+unit_tests += [['web_access', files('test_access.c')]]

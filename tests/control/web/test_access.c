@@ -31,12 +31,12 @@ static void only_loopback_goes_without_a_token(void **state)
         const sz_access access = bound_to(guarded[i], ""), again = bound_to(guarded[i], "");
         assert_string_not_equal(access.settings.token, again.settings.token);
         assert_false(sz_access_token_ok(&access, NULL));
-        assert_false(sz_access_token_ok(&access, "token="));
+        assert_false(sz_access_token_ok(&access, ""));
         char link[SZ_LINK_SIZE];
         sz_access_link(&access, 9080, link);
         assert_null(strstr(link, "0.0.0.0"));
-        assert_true(sz_access_token_ok(&access, strchr(link, '?') + 1));
-        assert_false(sz_access_token_ok(&again, strchr(link, '?') + 1));
+        assert_true(sz_access_token_ok(&access, strchr(link, '=') + 1));
+        assert_false(sz_access_token_ok(&again, strchr(link, '=') + 1));
     }
 }
 
@@ -47,10 +47,10 @@ static void a_token_must_match_in_full(void **state)
     sz_access access;
     sz_error error;
     assert_ok(sz_access_init(&access, &settings, "", &error), error);
-    assert_true(sz_access_token_ok(&access, "a=1&token=twelve-chars"));
-    assert_false(sz_access_token_ok(&access, "token=twelve-char"));
-    assert_false(sz_access_token_ok(&access, "token=twelve-charss"));
-    assert_false(sz_access_token_ok(&access, "token=Twelve-chars"));
+    assert_true(sz_access_token_ok(&access, "twelve-chars"));
+    assert_false(sz_access_token_ok(&access, "twelve-char"));
+    assert_false(sz_access_token_ok(&access, "twelve-charss"));
+    assert_false(sz_access_token_ok(&access, "Twelve-chars"));
     char link[SZ_LINK_SIZE];
     sz_access_link(&access, 81, link);
     assert_string_equal(link, "http://[::1]:81/?token=twelve-chars");
