@@ -1,5 +1,6 @@
 #include "engine/client.h"
 
+#include <dlfcn.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
@@ -176,11 +177,30 @@ static sz_status register_ports(sz_client *client, sz_error *error)
     return SZ_OK;
 }
 
+/* JACK1 has no such function, so it is looked up and not linked. */
+static bool is_pipewire(void)
+{
+    const char *(*get_version)(void);
+    *(void **)&get_version = dlsym(RTLD_DEFAULT, "jack_get_version_string");
+    const char *version = get_version ? get_version() : NULL;
+    return version && strstr(version, "PipeWire");
+}
+
+/* PipeWire ignores JackUseExactName, and adds a number to a name that is taken. */
+static sz_status check_name(const sz_client *client, sz_error *error)
+{
+    const char *given = jack_get_client_name(client->ports.client);
+    const size_t length = strlen(client->name);
+    if (strncmp(given, client->name, length) != 0 || given[length] == 0)
+        return SZ_OK;
+    return sz_fail(error, "another JACK client is named \"%s\": stop it, or set audio.client",
+                   client->name);
+}
+
 static sz_status activate(sz_client *client, sz_error *error)
 {
     jack_client_t *jack = client->ports.client;
-    const char *version = jack_get_version_string();
-    client->ports.pipewire = version && strstr(version, "PipeWire");
+    client->ports.pipewire = is_pipewire();
     client->lost = false;
     client->latency_asked = true;
     client->graph_changed = true;
@@ -206,7 +226,9 @@ sz_status sz_client_open(sz_client *client, sz_error *error)
         jack_client_open(client->name, JackNoStartServer | JackUseExactName, &refusal);
     if (!client->ports.client)
         return explain(client, refusal, error);
-    sz_status status = register_ports(client, error);
+    sz_status status = check_name(client, error);
+    if (status == SZ_OK)
+        status = register_ports(client, error);
     if (status == SZ_OK)
         status = activate(client, error);
     if (status != SZ_OK)

@@ -71,6 +71,8 @@ static void follow_graph(sz_link *link)
     const sz_patch_state patch = sz_patchbay_tend(link->patchbay, &link->client.ports, new_ports);
     link->draft.connections = patch.connections;
     link->draft.missing_ports = patch.missing_ports;
+    link->draft.refused_connections = patch.refused;
+    link->draft.connected_outputs = patch.connected_outputs;
     /* A notification can arrive before the graph shows what it announces. */
     link->look_at =
         fmin(link->plug_at, changed || patch.unsettled ? sz_now() + second_look_s : INFINITY);
@@ -95,6 +97,41 @@ static void report_xruns(sz_link *link)
     link->xruns_reported_at = sz_now();
 }
 
+/* Asks the kernel: JACK says what it asked for, not what it was given. */
+static void read_scheduling(const sz_link *link, sz_audio_thread_state *state)
+{
+    const pid_t thread = link->client.audio_thread;
+    struct sched_param parameters;
+    if (!thread || sched_getparam(thread, &parameters))
+        return;
+    const int policy = sched_getscheduler(thread) & ~SCHED_RESET_ON_FORK;
+    state->scheduling = policy == SCHED_FIFO ? "fifo" : policy == SCHED_RR ? "rr" : "other";
+    state->priority = parameters.sched_priority;
+}
+
+static void warn(sz_link *link, sz_warning warning, bool holds)
+{
+    if (holds && !link->draft.warnings[warning])
+        sz_log(SZ_LOG_WARNING, "%s", sz_warning_text(warning));
+    link->draft.warnings[warning] = holds;
+}
+
+static void review_warnings(sz_link *link)
+{
+    sz_link_state *draft = &link->draft;
+    sz_player_state player;
+    sz_audio_thread_state thread = {0};
+    sz_player_read(link->player, &player);
+    read_scheduling(link, &thread);
+    warn(link, SZ_WARNING_NO_OUTPUT, draft->connected_outputs == 0);
+    warn(link, SZ_WARNING_REFUSED_CONNECTIONS, draft->refused_connections > 0);
+    warn(link, SZ_WARNING_NO_REAL_TIME, thread.scheduling && thread.priority == 0);
+    if (player.sounding)
+        warn(link, SZ_WARNING_MEMORY_NOT_LOCKED, !player.memory_locked);
+    /* The patchbay logs this one, with the ports' names. */
+    draft->warnings[SZ_WARNING_MISSING_PORTS] = draft->missing_ports > 0;
+}
+
 static void stay(sz_link *link)
 {
     sz_log(SZ_LOG_INFO, "connected to JACK as \"%s\"",
@@ -107,6 +144,8 @@ static void stay(sz_link *link)
         link->draft.dsp_load = jack_cpu_load(link->client.ports.client);
         publish(link);
         follow_format(link);
+        review_warnings(link);
+        publish(link);
         sz_client_report_latency(&link->client, present_latency(link));
         report_xruns(link);
         sz_wake_wait(link->client.wake, fmin(link->look_at, sz_now() + tick_s));
@@ -238,12 +277,5 @@ void sz_link_read_audio_thread(sz_link *link, sz_audio_thread_state *state)
 {
     *state = (sz_audio_thread_state){.cpu_time = sz_timing_percentiles(&link->client.cpu_time),
                                      .wall_time = sz_timing_percentiles(&link->client.wall_time)};
-    /* Ask the kernel: JACK says what it asked for, not what it was given. */
-    const pid_t thread = link->client.audio_thread;
-    struct sched_param parameters;
-    if (!thread || sched_getparam(thread, &parameters))
-        return;
-    const int policy = sched_getscheduler(thread) & ~SCHED_RESET_ON_FORK;
-    state->scheduling = policy == SCHED_FIFO ? "fifo" : policy == SCHED_RR ? "rr" : "other";
-    state->priority = parameters.sched_priority;
+    read_scheduling(link, state);
 }

@@ -5,13 +5,15 @@
 #include "engine/patch_settings.h"
 #include "engine/redesign.h"
 #include "engine/timing.h"
+#include "engine/warnings.h"
 
 typedef struct {
     bool connected;
     sz_error problem; /* why not */
     double dsp_load;  /* per cent, of the whole server */
     uint64_t xruns, reconnections;
-    int connections, missing_ports;
+    int connections, missing_ports, refused_connections, connected_outputs;
+    bool warnings[SZ_WARNING_COUNT]; /* those that hold; none without a server */
     double unheard_s; /* since the last audio callback, when connected */
     double closing_s; /* how long libjack has been closing the client */
 } sz_link_state;

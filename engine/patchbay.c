@@ -23,12 +23,15 @@ typedef struct {
     bool configured;
     bool hardware;
     bool made;        /* on this server; otherwise it is made as soon as the peer appears */
+    bool confirmed;   /* by the graph, since it was made: `jackd -a e` only says that it was */
+    bool refused;
     bool seen;        /* in the latest look at the graph */
     double missed_at; /* when it was first found gone, or 0 */
 } cable;
 
 struct sz_patchbay {
     int reported_missing;
+    bool accepted; /* this server has accepted a request for a connection */
     int count;
     cable cables[MAX_CABLES];
 };
@@ -75,7 +78,8 @@ static void learn(sz_patchbay *patchbay, const sz_ports *ports, int own)
             const jack_port_t *peer = jack_port_by_name(ports->client, *name);
             found->hardware = peer && jack_port_flags(peer) & JackPortIsPhysical;
         }
-        found->made = found->seen = true;
+        found->made = found->confirmed = found->seen = true;
+        found->refused = false;
         found->missed_at = 0;
     }
     jack_free(peers);
@@ -84,21 +88,24 @@ static void learn(sz_patchbay *patchbay, const sz_ports *ports, int own)
 /* JACK2 looks for a port by reading through the graph that it shares with us, and a search that
  * fails makes 64 MB of it resident. So where failing is usual, the server is asked in its place. */
 
-static void plug_in(cable *wanted, const sz_ports *ports)
+/* Tells whether the server accepted the request. */
+static bool plug_in(cable *wanted, const sz_ports *ports)
 {
     if (ports->pipewire && !jack_port_by_name(ports->client, wanted->peer))
-        return;
+        return false;
     const char *own = jack_port_name(ports->port[wanted->own]);
     const int result = wanted->own < ports->inputs ? jack_connect(ports->client, wanted->peer, own)
                                                    : jack_connect(ports->client, own, wanted->peer);
     const jack_port_t *peer =
         result == 0 || result == EEXIST ? jack_port_by_name(ports->client, wanted->peer) : NULL;
     if (!peer)
-        return;
+        return false;
     wanted->made = true;
+    wanted->confirmed = false;
     wanted->hardware = jack_port_flags(peer) & JackPortIsPhysical;
     /* The config may have used an alias, but the graph lists real names. */
     snprintf(wanted->peer, sizeof wanted->peer, "%s", jack_port_name(peer));
+    return result == 0;
 }
 
 static bool program_is_there(const sz_ports *ports, const char *peer)
@@ -121,14 +128,31 @@ static bool is_still_wanted(cable *absent, const sz_ports *ports, bool *unsettle
                            ? jack_port_by_name(ports->client, absent->peer) != NULL
                            : program_is_there(ports, absent->peer);
     if (!there) {
-        absent->made = false;
+        absent->made = absent->refused = false;
         absent->missed_at = 0;
         return lasting;
     }
     if (absent->missed_at == 0)
         absent->missed_at = sz_now();
     *unsettled = true;
-    return sz_now() - absent->missed_at < doubt_s;
+    if (sz_now() - absent->missed_at < doubt_s)
+        return true;
+    absent->made = false;
+    absent->missed_at = 0;
+    absent->refused = !absent->confirmed;
+    return absent->refused;
+}
+
+/* JACK2 gives one answer for a port that is missing and for a connection that it forbids. Only a
+ * server that has accepted nothing is worth the search that tells them apart. */
+static void find_refusals(sz_patchbay *patchbay, const sz_ports *ports)
+{
+    if (patchbay->accepted && !ports->pipewire)
+        return;
+    for (cable *each = patchbay->cables; each < patchbay->cables + patchbay->count; each++)
+        if (!each->made)
+            each->refused = (ports->pipewire || program_is_there(ports, each->peer)) &&
+                            jack_port_by_name(ports->client, each->peer);
 }
 
 static void report_missing(sz_patchbay *patchbay, int missing, const cable *first, int outputs)
@@ -145,6 +169,25 @@ static void report_missing(sz_patchbay *patchbay, int missing, const cable *firs
         sz_log(SZ_LOG_INFO, "the missing playback ports are now connected");
 }
 
+static void count_cables(sz_patchbay *patchbay, const sz_ports *ports, sz_patch_state *state)
+{
+    bool connected[SZ_MAX_SPEAKERS] = {0};
+    const cable *first_missing = NULL;
+    for (const cable *each = patchbay->cables; each < patchbay->cables + patchbay->count; each++) {
+        const bool made = each->made && !each->refused;
+        state->connections += made;
+        state->refused += each->refused;
+        state->unsettled |= each->made && !each->confirmed;
+        if (made && each->own >= ports->inputs)
+            connected[each->own - ports->inputs] = true;
+        if (each->configured && !each->made && !each->refused && state->missing_ports++ == 0)
+            first_missing = each;
+    }
+    for (int output = 0; output < ports->outputs; output++)
+        state->connected_outputs += connected[output];
+    report_missing(patchbay, state->missing_ports, first_missing, ports->outputs);
+}
+
 sz_patch_state sz_patchbay_tend(sz_patchbay *patchbay, const sz_ports *ports, bool new_ports)
 {
     for (int i = 0; i < patchbay->count; i++)
@@ -153,7 +196,6 @@ sz_patch_state sz_patchbay_tend(sz_patchbay *patchbay, const sz_ports *ports, bo
         learn(patchbay, ports, own);
 
     sz_patch_state state = {0};
-    const cable *first_missing = NULL;
     int kept = 0;
     for (int i = 0; i < patchbay->count; i++) {
         cable *each = &patchbay->cables[kept];
@@ -161,22 +203,22 @@ sz_patch_state sz_patchbay_tend(sz_patchbay *patchbay, const sz_ports *ports, bo
         if (each->made && !each->seen && !is_still_wanted(each, ports, &state.unsettled))
             continue;
         if (!each->made && new_ports)
-            plug_in(each, ports);
+            patchbay->accepted |= plug_in(each, ports);
         kept++;
-        state.connections += each->made;
-        if (each->configured && !each->made && state.missing_ports++ == 0)
-            first_missing = each;
     }
     patchbay->count = kept;
-    report_missing(patchbay, state.missing_ports, first_missing, ports->outputs);
+    if (new_ports)
+        find_refusals(patchbay, ports);
+    count_cables(patchbay, ports, &state);
     return state;
 }
 
 void sz_patchbay_reset(sz_patchbay *patchbay)
 {
     for (int i = 0; i < patchbay->count; i++) {
-        patchbay->cables[i].made = false;
+        patchbay->cables[i].made = patchbay->cables[i].refused = false;
         patchbay->cables[i].missed_at = 0;
     }
     patchbay->reported_missing = 0;
+    patchbay->accepted = false;
 }

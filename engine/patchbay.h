@@ -16,7 +16,9 @@ typedef struct {
 
 typedef struct {
     int connections;
-    int missing_ports; /* playback ports that the config names and that are not connected yet */
+    int connected_outputs;
+    int missing_ports; /* playback ports that the config names and that JACK lacks */
+    int refused;       /* connections that the server would not make, though their ports exist */
     bool unsettled;    /* another look is needed soon, even if nothing changes */
 } sz_patch_state;
 

@@ -134,12 +134,12 @@ class Jackd(Graph):
             self.start().stop()  # frees its place in the registry
         self._lock.close()
 
-    def start(self, rate=48000, period=256, playback=2, capture=2, synchronous=True):
+    def start(self, rate=48000, period=256, playback=2, capture=2, synchronous=True, options=()):
         """Stops the server first if it is running, and returns when the new one answers."""
         self.stop()
         mode = ["-S", "-t", "5000"] if synchronous else []
-        command = ["jackd", "-n", self.name, *mode, "-d", "dummy", "-r", rate, "-p", period,
-                   "-P", playback, "-C", capture]
+        command = ["jackd", "-n", self.name, *mode, *options, "-d", "dummy", "-r", rate,
+                   "-p", period, "-P", playback, "-C", capture]
         with tempfile.TemporaryFile("w+") as log:
             self.process = subprocess.Popen(list(map(str, command)), env=self.env, stdout=log,
                                             stderr=log, restore_signals=False)

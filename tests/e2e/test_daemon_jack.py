@@ -1,4 +1,5 @@
 """The daemon against JACK servers that come late, change and die."""
+import os
 import shutil
 import signal
 import subprocess
@@ -7,13 +8,16 @@ import time
 import pytest
 
 from daemon import Daemon, designed, mismatch_db
-from harness import soundzone
+from harness import BUILD, SOUNDZONED, soundzone
 from jackd import wait_until
 from pipewire import PipeWire
 
 CONNECT = "audio.connect=system:playback_"
 EXACT_DB = -100
 RETURN_S = 3
+
+needs_pipewire = pytest.mark.skipif(not shutil.which("pw-jack"),
+                                    reason="pipewire-jack is not installed")
 
 
 def patch(*playback, prefix="system:playback_"):
@@ -150,6 +154,43 @@ def test_a_name_that_is_taken_is_explained_and_waited_for(jackd, start_daemon, s
     second.osc.sync()
 
 
+@pytest.mark.parametrize("mode", ["e", "E"])
+def test_refused_connections_are_reported(idle_jackd, start_daemon, small_conf, mode):
+    """With `e` the server claims to have made them, and with `E` it fails them."""
+    idle_jackd.start(playback=8, options=["-a", mode])
+    daemon = start_daemon(small_conf, CONNECT)
+    daemon.wait_for_log("JACK refused connections")
+    daemon.wait_for_log("no output is connected")
+    wait_for_playing(daemon, connections=0, missing_ports=0)
+    assert "too few playback ports" not in daemon.log()
+    idle_jackd.start(playback=8)
+    wait_for_patch(idle_jackd, patch(*range(1, 9)))
+
+
+def test_what_the_machine_denies_is_logged(jackd, start_daemon, small_conf):
+    sound = start_daemon(small_conf, CONNECT, "audio.client=sound", "array.line.count=2")
+    jackd.launcher = ["prlimit", "--rtprio=0", "--memlock=0"]
+    if os.getuid() == 0:
+        jackd.launcher += ["setpriv", "--bounding-set=-ipc_lock,-sys_nice"]
+    denied = start_daemon(small_conf)
+    for warning in ("no real-time priority", "memory is not locked", "no output is connected"):
+        denied.wait_for_log(warning)
+        assert denied.log().count(warning) == 1
+    audio = sound.status()["audio"]
+    assert "no output" not in sound.log() and "refused" not in sound.log()
+    assert ("not locked" in sound.log()) != audio["memory_locked"]
+    assert audio["priority"] == 0 or "no real-time" not in sound.log()
+
+
+@pytest.mark.parametrize("program", [SOUNDZONED, BUILD / "tools" / "soundzone"])
+def test_programs_link_nothing_that_jack1_or_a_serial_openblas_lacks(program):
+    needed = subprocess.run(["nm", "-Du", "-j", program], capture_output=True, text=True,
+                            check=True).stdout.split()
+    assert "jack_client_open" in needed
+    assert not {"jack_get_version", "jack_get_version_string", "jack_get_client_pid",
+                "jack_set_port_rename_callback", "blas_thread_shutdown_"} & set(needed)
+
+
 def test_xruns_are_counted_and_it_plays_on(idle_jackd, start_daemon, small_conf):
     idle_jackd.start(synchronous=False)
     daemon = start_daemon(small_conf)
@@ -162,7 +203,21 @@ def test_xruns_are_counted_and_it_plays_on(idle_jackd, start_daemon, small_conf)
     daemon.wait_for_log("JACK reported xruns")
 
 
-@pytest.mark.skipif(not shutil.which("pw-jack"), reason="pipewire-jack is not installed")
+@needs_pipewire
+def test_under_pipewire_a_name_that_is_taken_is_waited_for(small_conf, tmp_path):
+    with PipeWire(tmp_path) as server:
+        server.start()
+        with Daemon(server, small_conf) as first:
+            first.osc.sync()
+            with Daemon(server, small_conf) as second:
+                second.wait_for_log('another JACK client is named "soundzone"')
+                assert "soundzone-" not in server.list_ports()
+                assert first.stop() == 0
+                second.osc.sync()
+                assert "soundzone:out_1" in server.list_ports()
+
+
+@needs_pipewire
 def test_under_pipewire(small_conf, tmp_path):
     def assert_plays(rate):
         # PipeWire has no synchronous mode, so a busy machine can spoil a recording.
