@@ -3,7 +3,7 @@
 
 #include "control/params/rows.h"
 
-#define GAIN_RANGE .min = -120, .max = 24, .unit = "dB", .initial = "0"
+#define GAIN_RANGE .min = SZ_SILENT_DB, .max = 24, .unit = "dB", .initial = "0"
 
 static sz_status set_client(const sz_param *param, void *group, const cJSON *value, sz_error *error)
 {
@@ -31,7 +31,7 @@ const sz_param sz_audio_rows[] = {
      .unit = "ms", .initial = "20", .reload = true,
      .help = "The length of the fade to new filters, gains and mutes."},
     {"gain_db", SZ_PARAM_NUMBER, SZ_FIELD(sz_settings, mix.master.gain_db), GAIN_RANGE,
-     .live = true, .help = "The master gain, ahead of the limiter."},
+     .live = true, .help = "The master gain, ahead of the limiter. -120 or \"-inf\" is silence."},
     {"mute", SZ_PARAM_BOOL, SZ_FIELD(sz_settings, mix.master.mute), .initial = "false",
      .live = true, .help = "Silences every output."},
     {"ceiling_db", SZ_PARAM_NUMBER, SZ_FIELD(sz_settings, mix.ceiling_db), .min = -80, .max = 0,
@@ -42,7 +42,7 @@ const sz_param sz_audio_rows[] = {
 
 const sz_param sz_fader_rows[] = {
     {"gain_db", SZ_PARAM_NUMBER, SZ_FIELD(sz_fader, gain_db), GAIN_RANGE, .live = true,
-     .help = "The gain of the zone's programme."},
+     .help = "The gain of the zone's programme. -120 or \"-inf\" is silence."},
     {"mute", SZ_PARAM_BOOL, SZ_FIELD(sz_fader, mute), .initial = "false", .live = true,
      .help = "Silences the zone's programme. The zone stays dark for the others."},
     {0},

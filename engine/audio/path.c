@@ -16,7 +16,7 @@ enum {
 
 static float fader_gain(const sz_fader *fader)
 {
-    return fader->mute ? 0 : (float)sz_gain_from_db(fader->gain_db);
+    return fader->mute || fader->gain_db <= SZ_SILENT_DB ? 0 : (float)sz_gain_from_db(fader->gain_db);
 }
 
 static sz_gains gains_of(const sz_mix *mix, double rate, uint64_t serial)

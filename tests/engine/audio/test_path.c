@@ -175,6 +175,17 @@ static void once_a_mute_has_settled_the_outputs_are_exactly_zero(void **state)
     }
 }
 
+static void the_lowest_gain_is_silence(void **state)
+{
+    (void)state;
+    player play = player_new(1, 1, 16, 64, 1024, (sz_mix){.master.gain_db = SZ_SILENT_DB});
+    fill_noise(&play, 1);
+    set_flat_filters(&play, 1, 1);
+    play_to(&play, play.frames);
+    assert_near(peak_of(&play, 0, play.frames), 0, 0);
+    player_free(&play);
+}
+
 static void a_flood_of_changes_does_not_keep_early_ones_from_settling(void **state)
 {
     (void)state;
@@ -260,6 +271,7 @@ int main(void)
         cmocka_unit_test(a_tone_stays_clean_while_the_filters_jump_20_times_a_second),
         cmocka_unit_test(gains_mutes_and_ceilings_change_without_a_click),
         cmocka_unit_test(once_a_mute_has_settled_the_outputs_are_exactly_zero),
+        cmocka_unit_test(the_lowest_gain_is_silence),
         cmocka_unit_test(a_flood_of_changes_does_not_keep_early_ones_from_settling),
         cmocka_unit_test(the_meters_show_peaks_that_fall_by_20_db_a_second),
         cmocka_unit_test(a_shape_out_of_range_is_refused_by_name),
