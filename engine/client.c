@@ -186,12 +186,17 @@ static bool is_pipewire(void)
     return version && strstr(version, "PipeWire");
 }
 
-/* PipeWire ignores JackUseExactName, and adds a number to a name that is taken. */
+/* PipeWire ignores JackUseExactName, and shows everyone else the name with a number added. So look
+ * for ports under that name, before we have any. */
 static sz_status check_name(const sz_client *client, sz_error *error)
 {
-    const char *given = jack_get_client_name(client->ports.client);
+    const char **ports = jack_get_ports(client->ports.client, NULL, NULL, 0);
     const size_t length = strlen(client->name);
-    if (strncmp(given, client->name, length) != 0 || given[length] == 0)
+    bool taken = false;
+    for (const char **port = ports; port && *port; port++)
+        taken |= strncmp(*port, client->name, length) == 0 && (*port)[length] == ':';
+    jack_free(ports);
+    if (!taken)
         return SZ_OK;
     return sz_fail(error, "another JACK client is named \"%s\": stop it, or set audio.client",
                    client->name);
@@ -200,7 +205,6 @@ static sz_status check_name(const sz_client *client, sz_error *error)
 static sz_status activate(sz_client *client, sz_error *error)
 {
     jack_client_t *jack = client->ports.client;
-    client->ports.pipewire = is_pipewire();
     client->lost = false;
     client->latency_asked = true;
     client->graph_changed = true;
@@ -226,7 +230,8 @@ sz_status sz_client_open(sz_client *client, sz_error *error)
         jack_client_open(client->name, JackNoStartServer | JackUseExactName, &refusal);
     if (!client->ports.client)
         return explain(client, refusal, error);
-    sz_status status = check_name(client, error);
+    client->ports.pipewire = is_pipewire();
+    sz_status status = client->ports.pipewire ? check_name(client, error) : SZ_OK;
     if (status == SZ_OK)
         status = register_ports(client, error);
     if (status == SZ_OK)

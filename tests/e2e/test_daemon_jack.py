@@ -169,7 +169,7 @@ def test_refused_connections_are_reported(idle_jackd, start_daemon, small_conf, 
 
 def test_what_the_machine_denies_is_logged(jackd, start_daemon, small_conf):
     sound = start_daemon(small_conf, CONNECT, "audio.client=sound", "array.line.count=2")
-    jackd.launcher = ["prlimit", "--rtprio=0", "--memlock=0"]
+    jackd.launcher = ["prlimit", "--rtprio=0", "--memlock=65536"]
     if os.getuid() == 0:
         jackd.launcher += ["setpriv", "--bounding-set=-ipc_lock,-sys_nice"]
     denied = start_daemon(small_conf)
