@@ -1,270 +1,237 @@
 #include "formats/text/csv.h"
 
-#include <ctype.h>
-#include <stdbool.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "dsp/base/limits.h"
-#include "dsp/base/maths.h"
+#include "formats/text/columns.h"
 #include "formats/text/encoding.h"
-
-enum {
-    MAX_CELLS = 64,
-    MAX_NUMBER = 64
-};
-
-typedef struct {
-    int count; /* up to the last cell that is not empty */
-    char *cell[MAX_CELLS];
-} row;
 
 typedef struct {
     char separator;
-    bool named;    /* a header gave the columns */
-    int column[3]; /* of x, y and z; z may be -1 */
-    double metres[3];
-    int width;         /* of the first row of numbers */
-    int doubtful_line; /* a title with a number in it, which only a header shows to be one */
+    sz_columns columns;
+    int count;
+    double points[SZ_MAX_SPEAKERS][3];
+    double last_number[SZ_MAX_CELLS]; /* in each column of loudspeakers' numbers */
+    bool headed;                      /* a header has passed, so every row from here is a point */
+    int doubtful_line;  /* a title with a number in it, which only a header shows to be one */
+    bool pandas_header; /* so far, as pandas writes nameless columns: 0,1 above fractions */
 } table;
 
-static char *trimmed(char *cell)
+static sz_status check_width(const table *t, const sz_cells *row, sz_error *error)
 {
-    cell += strspn(cell, " \t");
-    for (size_t length = strlen(cell); length && isspace((unsigned char)cell[length - 1]);)
-        cell[--length] = '\0';
-    return cell;
-}
-
-/* Cuts one row off the text, and counts the lines that it took. */
-static void split(char **text, char separator, row *cells, int *line)
-{
-    char *in = *text + (separator == ' ' ? strspn(*text, " ") : 0);
-    cells->count = 0;
-    for (int index = 0;; index++) {
-        char *start = in, *out = in;
-        for (bool quoted = false; *in && (quoted || (*in != separator && *in != '\n')); in++) {
-            *line += *in == '\n';
-            if (*in == '"')
-                quoted = !quoted;
-            else
-                *out++ = *in;
-        }
-        const char end = *in;
-        in += end != '\0';
-        in += end == ' ' ? strspn(in, " ") : 0;
-        *out = '\0';
-        if (index < MAX_CELLS) {
-            cells->cell[index] = trimmed(start);
-            if (cells->cell[index][0])
-                cells->count = index + 1;
-        }
-        if (end != separator)
-            break;
-    }
-    ++*line;
-    *text = in;
-}
-
-static bool read_number(const char *cell, double *number)
-{
-    char plain[MAX_NUMBER], *end;
-    const bool minus = !strncmp(cell, "\xe2\x88\x92", 3);
-    if (snprintf(plain, sizeof plain, "%s%s", minus ? "-" : "", cell + (minus ? 3 : 0)) >=
-        MAX_NUMBER)
-        return false;
-    char *comma = strchr(plain, ',');
-    if (comma)
-        *comma = '.';
-    *number = strtod(plain, &end);
-    return end != plain && !*end && isfinite(*number);
-}
-
-/* Whether most lines with a digit have the separator outside quotes. A title may have any. */
-static bool separates(const char *text, char separator)
-{
-    int votes = 0;
-    while (*text) {
-        bool quoted = false, digit = false, found = false;
-        for (const bool comment = *text == '#'; *text && *text != '\n'; text++) {
-            quoted ^= *text == '"';
-            digit |= !comment && isdigit((unsigned char)*text);
-            found |= !quoted && *text == separator;
-        }
-        text += *text != '\0';
-        if (digit)
-            votes += found ? 1 : -1;
-    }
-    return votes >= 0;
-}
-
-static char find_separator(const char *text)
-{
-    for (const char *separator = "\t;|,"; *separator; separator++)
-        if (separates(text, *separator))
-            return *separator;
-    return ' ';
-}
-
-/* The axis that a heading such as "X", "x (cm)" or "pos_x_mm" names, or -1. */
-static int heading_axis(const char *heading, double *metres)
-{
-    static const struct {
-        const char *name;
-        double metres;
-    } units[] = {{"mm", 0.001},    {"cm", 0.01},       {"in", 0.0254},
-                 {"inch", 0.0254}, {"inches", 0.0254}, {"ft", 0.3048}};
-    int axis = -1;
-    *metres = 1;
-    while (*heading) {
-        size_t length = 0;
-        while (isalpha((unsigned char)heading[length]))
-            length++;
-        if (length == 1 && strchr("xyzXYZ", *heading))
-            axis = tolower((unsigned char)*heading) - 'x';
-        for (size_t i = 0; i < sizeof units / sizeof *units; i++) {
-            /* In "x in m", the last word is the unit. */
-            if (length == strlen(units[i].name) && !strncasecmp(heading, units[i].name, length))
-                *metres = units[i].metres;
-        }
-        if ((length == 1 && *heading == 'm') || !strncasecmp(heading, "met", 3))
-            *metres = 1;
-        heading += length ? length : 1;
-    }
-    return axis;
-}
-
-static bool take_header(table *layout, const row *cells)
-{
-    table found = {layout->separator, true, {-1, -1, -1}, {1, 1, 1}, cells->count, 0};
-    for (int i = cells->count - 1; i >= 0; i--) {
-        double metres;
-        const int axis = heading_axis(cells->cell[i], &metres);
-        if (axis >= 0) {
-            found.column[axis] = i;
-            found.metres[axis] = metres;
-        }
-    }
-    if (found.column[0] < 0 || found.column[1] < 0)
-        return false;
-    *layout = found;
-    return true;
-}
-
-static int count_numbers(const row *cells, int *first)
-{
-    int count = 0;
-    double number;
-    for (int i = cells->count - 1; i >= 0; i--) {
-        if (read_number(cells->cell[i], &number)) {
-            count++;
-            *first = i;
-        }
-    }
-    return count;
-}
-
-static sz_status take_point(table *layout, const row *cells, cJSON *points, sz_error *error)
-{
-    int first = 0;
-    const int numbers = count_numbers(cells, &first);
-    if (!layout->named && !points->child) {
-        layout->column[0] = first;
-        layout->column[1] = first + 1;
-        layout->column[2] = numbers > 2 ? first + 2 : -1;
-        layout->width = numbers;
-        if (numbers > 3)
-            return sz_refuse(error,
-                             "has %d numbers; head the columns x, y and z, and if these are "
-                             "decimal commas, separate the cells with semicolons",
-                             numbers);
-    }
-    if (!layout->named && numbers > layout->width)
-        return sz_refuse(error, "has %d numbers, where the first row has %d", numbers,
-                         layout->width);
-    if (layout->named && cells->count > layout->width && layout->separator == ',')
+    const sz_columns *columns = &t->columns;
+    const int numbers = sz_cells_count_numbers(row, &(int){0});
+    if (!columns->named)
+        return numbers > columns->width
+                   ? sz_refuse(error, "has %d numbers, where the first row has %d", numbers,
+                               columns->width)
+                   : SZ_OK;
+    if (row->count > columns->width && t->separator == ',')
         return sz_refuse(error, "has more cells than the header; with decimal commas, separate the "
                                 "cells with semicolons");
-    double point[3] = {0};
-    for (int axis = 0; axis < 3; axis++) {
-        const int column = layout->column[axis];
-        const char *cell = column >= 0 && column < cells->count ? cells->cell[column] : "";
-        if ((axis < 2 || cell[0]) && !read_number(cell, &point[axis]))
-            return sz_refuse(error, "%c must be a number, not \"%.40s\"", 'x' + axis, cell);
-        point[axis] *= layout->metres[axis];
-    }
-    if (cJSON_GetArraySize(points) == SZ_MAX_SPEAKERS)
-        return sz_refuse(error, "the limit is %d loudspeakers", SZ_MAX_SPEAKERS);
-    cJSON_AddItemToArray(points, cJSON_CreateDoubleArray(point, 3));
+    const int last = columns->width - 1;
+    const bool note_last = columns->kind[last] >= SZ_COLUMN_OTHER && t->separator == ' ' &&
+                           last < row->count && !sz_cell_number(row->cell[last], &(double){0});
+    const bool surplus = row->count > columns->width && !note_last &&
+                         sz_cell_number(row->cell[columns->width], &(double){0});
+    /* With spaces between cells, a heading of two words or an empty cell shifts the others. */
+    const bool shifted = columns->spaced && row->count < columns->width &&
+                         columns->axis[0] + columns->axis[1] > 1 &&
+                         (columns->kind[last] <= SZ_COLUMN_HEIGHT || row->count < last);
+    if (surplus || shifted)
+        return sz_refuse(error, "has %d cells, and the header %d; give each column one heading",
+                         row->count, columns->width);
     return SZ_OK;
 }
 
-/* No row that may be a loudspeaker's is passed over, since all later ones would move up. */
-static sz_status take_row(table *layout, const row *cells, int line, cJSON *points, sz_error *error)
+/* The rows' order numbers the loudspeakers, and the headings give the unit. No cell may differ. */
+static sz_status check_other_cells(table *t, const sz_cells *row, sz_error *error)
+{
+    const sz_columns *columns = &t->columns;
+    for (int i = 0; i < row->count; i++) {
+        const sz_column_kind kind =
+            columns->named && i < columns->width ? columns->kind[i] : SZ_COLUMN_UNKNOWN;
+        const double metres = sz_unit_metres(row->cell[i]);
+        if (kind == SZ_COLUMN_UNKNOWN && metres && metres != 1 && !columns->metres[0] &&
+            (t->separator != ' ' || i == row->count - 1))
+            return sz_refuse(error,
+                             "\"%.20s\" may be the unit; give it in the headings, as in x (cm)",
+                             row->cell[i]);
+        const bool counted = columns->counted && i == 0;
+        double number;
+        if ((kind != SZ_COLUMN_NUMBER && !counted) || !sz_cell_number(row->cell[i], &number))
+            continue;
+        if (t->count && counted && number != t->last_number[i] + 1)
+            return sz_refuse(error, "the first column does not count the rows, and has no heading "
+                                    "that is understood; head the columns x, y and z");
+        if (t->count && number < t->last_number[i])
+            return sz_refuse(error, "loudspeaker %g comes after %g; sort the rows by number",
+                             number, t->last_number[i]);
+        t->last_number[i] = number;
+    }
+    return SZ_OK;
+}
+
+/* Millimetres run into thousands, which spreadsheets group as 1,250 or, with semicolons, 1.250. */
+static bool may_be_grouped(const table *t, const char *cell)
+{
+    cell += strcspn(cell, "0123456789");
+    const size_t digits = strspn(cell, "0123456789");
+    return cell[0] != '0' && digits <= 3 &&
+           (cell[digits] == ',' || (cell[digits] == '.' && t->separator == ';')) &&
+           strlen(cell + digits) == 4;
+}
+
+static sz_status take_coordinate(table *t, const sz_cells *row, int axis, sz_error *error)
+{
+    const double *metres = t->columns.metres;
+    const int column = t->columns.axis[axis];
+    const char *cell = column >= 0 && column < row->count ? row->cell[column] : "";
+    double value = 0;
+    if ((axis < 2 || cell[0]) && !sz_cell_number(cell, &value))
+        return sz_refuse(error, "%c must be a number, not \"%.40s\"", 'x' + axis, cell);
+    for (int other = 0; value != 0 && !metres[axis] && other < 3; other++)
+        if (metres[other] && metres[other] != 1)
+            return sz_refuse(error, "%c has a unit and %c has none; give one in each heading",
+                             'x' + other, 'x' + axis);
+    if (metres[axis] == 0.001 && may_be_grouped(t, cell))
+        return sz_refuse(error,
+                         "\"%.40s\" may be a fraction or thousands; write no separator of "
+                         "thousands, and no more than two decimals",
+                         cell);
+    t->points[t->count][axis] = metres[axis] ? value * metres[axis] : value;
+    if (cell[0])
+        t->pandas_header &= t->count ? t->columns.width == 3 || strchr(cell, '.')
+                                     : column == axis && cell[0] == '0' + axis && !cell[1];
+    return SZ_OK;
+}
+
+static sz_status take_point(table *t, const sz_cells *row, sz_error *error)
+{
+    if (t->count == SZ_MAX_SPEAKERS)
+        return sz_refuse(error, "the limit is %d loudspeakers", SZ_MAX_SPEAKERS);
+    sz_status status = check_width(t, row, error);
+    for (int axis = 0; !status && axis < 3; axis++)
+        status = take_coordinate(t, row, axis, error);
+    if (!status)
+        status = check_other_cells(t, row, error);
+    t->count++;
+    return status;
+}
+
+/* No row that may be a loudspeaker's is passed over, since all later ones would move up. `source`
+ * is the row as it was before it was split. */
+static sz_status classify(table *t, const sz_cells *row, const char *source, int line,
+                          bool *is_point, sz_error *error)
 {
     int first = 0;
-    const int numbers = count_numbers(cells, &first);
-    if (!cells->count || (!numbers && !points->child && take_header(layout, cells)))
+    const int numbers = sz_cells_count_numbers(row, &first);
+    *is_point = false;
+    if (!row->count)
         return SZ_OK;
-    const char *start = cells->cell[0];
-    if (start[0] == '#')
-        return cells->count == 1 || !start[1] || start[1] == ' '
-                   ? SZ_OK
-                   : sz_refuse(error,
-                               "\"%.40s\" may be a spreadsheet's error; mend it, or start a "
-                               "comment with \"# \"",
-                               start);
-    if (points->child || layout->named || numbers > 1 || (numbers && first == 0))
-        return take_point(layout, cells, points, error);
-    if (numbers)
-        layout->doubtful_line = line;
+    const char *start = row->cell[0];
+    if (sz_starts_comment(start)) {
+        if (start[0] == '%' || row->count == 1 || !start[1] || strchr(" #", start[1]) ||
+            (!t->count && !numbers && sz_line_is_header(source, t->separator)))
+            return SZ_OK;
+        return sz_refuse(
+            error,
+            "\"%.40s\" may be a spreadsheet's error; mend it, or start a comment with \"# \"",
+            start);
+    }
+    if (!numbers && !t->count && sz_line_is_header(source, t->separator)) {
+        t->headed = true;
+        return SZ_OK;
+    }
+    *is_point = t->count || t->headed || numbers > 1 || (numbers && first == 0);
+    if (numbers && !*is_point)
+        t->doubtful_line = line;
     return SZ_OK;
+}
+
+/* `copy` starts equal to `text`. */
+static sz_status take_rows(table *t, const char *path, char *text, char *copy, sz_error *error)
+{
+    char *rest = text;
+    for (int next = 1; *rest;) {
+        int line = next;
+        char *source = copy + (rest - text);
+        sz_cells row;
+        bool is_point = false;
+        sz_status status = sz_cells_split(&rest, t->separator, &row, &next)
+                               ? classify(t, &row, source, line, &is_point, error)
+                               : sz_refuse(error, "unclosed quote: a \" has no partner");
+        if (is_point && !t->count) {
+            *source = '\0';
+            status = sz_columns_find(copy, t->separator, &row, &t->columns, &line, error);
+        }
+        if (is_point && !status)
+            status = take_point(t, &row, error);
+        if (status) {
+            sz_error_prefix(error, "%s:%d", path, line);
+            return status;
+        }
+    }
+    return t->count ? SZ_OK : sz_refuse(error, "%s: has no row of x and y", path);
 }
 
 /* With no header, "1, x, y" cannot be told from "x, y, z". */
-static bool may_be_numbered(const table *layout, const cJSON *points)
+static bool may_be_numbered(const table *t)
 {
-    const double start = points->child->child->valuedouble;
-    int index = 0;
-    for (const cJSON *point = points->child; point; point = point->next)
-        if (point->child->valuedouble != start + index++)
+    const double start = t->points[0][0];
+    for (int i = 0; i < t->count; i++)
+        if (t->points[i][0] != start + i)
             return false;
-    return !layout->named && layout->width == 3 && index > 1 && (start == 0 || start == 1);
+    return t->columns.width == 3 && t->count > 1 && (start == 0 || start == 1);
+}
+
+static sz_status check_unheaded(const table *t, const char *path, sz_error *error)
+{
+    if (t->doubtful_line)
+        return sz_refuse(
+            error, "%s:%d: may be a title or a row that lacks its x; head the columns x, y and z",
+            path, t->doubtful_line);
+    if (may_be_numbered(t))
+        return sz_refuse(error,
+                         "%s: the first column may be x or the loudspeaker's number; head the "
+                         "columns x, y and z",
+                         path);
+    if (t->pandas_header && t->count > 1)
+        return sz_refuse(error,
+                         "%s: the first row may be a position or the columns' numbers; head the "
+                         "columns x, y and z",
+                         path);
+    return SZ_OK;
+}
+
+static cJSON *to_json(const table *t)
+{
+    cJSON *points = cJSON_CreateArray();
+    for (int i = 0; points && i < t->count; i++) {
+        if (!cJSON_AddItemToArray(points, cJSON_CreateDoubleArray(t->points[i], 3))) {
+            cJSON_Delete(points);
+            return NULL;
+        }
+    }
+    return points;
 }
 
 sz_status sz_csv_parse(const char *path, char *text, cJSON **made, sz_error *error)
 {
-    cJSON *points = cJSON_CreateArray();
-    if (!points)
+    *made = NULL;
+    char *copy = strdup(text);
+    if (!copy)
         return sz_out_of_memory(error);
-    table layout = {.separator = find_separator(text), .metres = {1, 1, 1}};
-    sz_status status = SZ_OK;
-    for (int next = 1; !status && *text;) {
-        const int line = next;
-        row cells;
-        split(&text, layout.separator, &cells, &next);
-        status = take_row(&layout, &cells, line, points, error);
-        if (status)
-            sz_error_prefix(error, "%s:%d", path, line);
-    }
-    if (!status && !points->child)
-        status = sz_refuse(error, "%s: has no row of x and y", path);
-    else if (!status && layout.doubtful_line)
-        status = sz_refuse(error,
-                           "%s:%d: may be a title or a row that lacks its x; head the columns x, "
-                           "y and z",
-                           path, layout.doubtful_line);
-    else if (!status && may_be_numbered(&layout, points))
-        status = sz_refuse(error,
-                           "%s: the first column may be x or the loudspeaker's number; head the "
-                           "columns x, y and z",
-                           path);
+    table t = {.separator = sz_cells_separator(text), .pandas_header = true};
+    sz_status status = take_rows(&t, path, text, copy, error);
+    free(copy);
+    if (!status && !t.columns.named)
+        status = check_unheaded(&t, path, error);
     if (status)
-        cJSON_Delete(points);
-    *made = status ? NULL : points;
-    return status;
+        return status;
+    *made = to_json(&t);
+    return *made ? SZ_OK : sz_out_of_memory(error);
 }
 
 sz_status sz_csv_read(const char *path, cJSON **points, sz_error *error)

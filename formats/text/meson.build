@@ -1,2 +1,2 @@
-formats_sources += files('csv.c', 'encoding.c')
+formats_sources += files('cells.c', 'columns.c', 'csv.c', 'encoding.c', 'heading.c')
 formats_needs += dependency('libcjson')
