@@ -4,10 +4,10 @@
 #include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -135,4 +135,25 @@ sz_status sz_make_folders(const char *path, sz_error *error)
         *slash = '/';
     }
     return SZ_OK;
+}
+
+static bool lists(const char *endings, const char *ending)
+{
+    for (size_t length; *endings; endings += length + (endings[length] != '\0')) {
+        length = strcspn(endings, " ");
+        if (length == strlen(ending) && !strncasecmp(endings, ending, length))
+            return true;
+    }
+    return false;
+}
+
+bool sz_ending_fits(const char *path, const char *endings)
+{
+    static const char known[] =
+        "wav wave rf64 bw64 w64 caf aif aiff aifc flac au snd ogg oga opus mp2 mp3 mp4 m4a aac ac3 "
+        "alac wma wv ape mka mkv webm amb sph voc raw pcm f32 f64 sofa nc h5 hdf5 mat npy npz pkl "
+        "csv tsv txt json xml yaml xls xlsx conf html png svg jpg jpeg gif tif tiff eps pdf zip gz "
+        "bz2 xz zst tar";
+    const char *dot = strrchr(path, '.');
+    return !dot || lists(endings, dot + 1) || !lists(known, dot + 1);
 }

@@ -1,6 +1,7 @@
 /* Whole files, read with a limit and replaced atomically. Errors name the file. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "dsp/base/error.h"
@@ -24,3 +25,7 @@ void sz_draft_discard(const sz_draft *draft);
 
 /* Makes a folder and any missing parents. */
 sz_status sz_make_folders(const char *path, sz_error *error);
+
+/* Whether a file of this name may hold a format whose endings are listed, as in "aif aiff". That is
+ * so unless the name's ending promises some other format. */
+bool sz_ending_fits(const char *path, const char *endings);

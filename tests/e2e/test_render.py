@@ -104,8 +104,6 @@ def test_a_bad_script_leaves_the_old_output(tmp_path, noise, script, cause):
 
 def test_bad_inputs_are_named(tmp_path):
     path = tmp_path / "in-a.wav"
-    write(path, np.ones(1000), rate=44100)
-    assert "is at 44100 Hz and the scene at 48000 Hz" in render(tmp_path, status=2)
     write(path, np.ones(1000))
     assert "would be overwritten" in soundzone("render", CONF, "-i", f"a={path}", "-o", path,
                                                status=2).stderr

@@ -1,6 +1,7 @@
 /* soundzone design: the filters as WAV files. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "dsp/design/designer.h"
 #include "formats/file.h"
@@ -52,6 +53,11 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     const char *folder = sz_option_text(arguments, "output", NULL);
     if (!folder)
         return sz_refuse(error, "name a folder for the filters with -o DIR");
+    if (!sz_ending_fits(folder, "") && access(folder, F_OK) != 0)
+        return sz_refuse(error,
+                         "%s: -o names a folder, which gets a WAV file for each programme; "
+                         "leave out the ending, or add a /",
+                         folder);
     sz_settings *settings = NULL;
     sz_status status = sz_load(arguments, &settings, error);
     if (!status)

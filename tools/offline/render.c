@@ -56,18 +56,15 @@ static sz_status open_input(sz_render_task *task, const char *given, const char 
         return sz_refuse(error, "%s: is an input, and would be overwritten by the output", path);
 
     sz_sound shape;
-    const sz_status status = sz_sound_open(path, &shape, &task->input[zone], error);
+    const sz_status status = sz_input_open(path, scene->rate, &shape, &task->input[zone], error);
     if (status)
         return status;
     if (shape.rate != scene->rate)
-        return sz_refuse(error,
-                         "%s: is at %g Hz and the scene at %g Hz; resample it, or add --set "
-                         "audio.sample_rate=%g",
-                         path, shape.rate, scene->rate, shape.rate);
+        fprintf(stderr, "note: %s: is resampled from %g to %g Hz\n", path, shape.rate, scene->rate);
     if (shape.channels > 1)
         fprintf(stderr, "note: %s: its %d channels are averaged\n", path, shape.channels);
-    task->channels[zone] = shape.channels;
-    const size_t frames = shape.frames + scene->taps - 1;
+    const size_t frames =
+        (size_t)ceil((double)shape.frames * scene->rate / shape.rate) + scene->taps - 1;
     task->frames = frames > task->frames ? frames : task->frames;
     return SZ_OK;
 }
@@ -129,7 +126,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     if (!status)
         status = render_to(&task, output, error);
     for (int zone = 0; zone < SZ_MAX_ZONES; zone++)
-        sz_sound_close(task.input[zone]);
+        sz_input_close(task.input[zone]);
     sz_script_free(&script);
     sz_unload(task.settings);
     return status;
@@ -137,7 +134,8 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
 
 static const sz_option options[] = {
     {"input", 'i', "ZONE=FILE", "a zone's programme; a zone with none is silent"},
-    {"output", 'o', "OUT.wav", "float32, with a channel for each loudspeaker"},
+    {"output", 'o', "OUT.wav",
+     "a channel for each loudspeaker; the ending may also be .rf64, .w64, .caf, .aiff or .flac"},
     {"script", 0, "FILE", "timed changes"},
     {"period", 0, "FRAMES", "as JACK's; changes land at its boundaries (default 128)"},
     {0},
@@ -149,7 +147,8 @@ const sz_command sz_command_render = {
     .summary = "play sound files through the engine, offline",
     .description =
         "It runs the daemon's own processing, limiter included. The output lasts as long as the "
-        "longest input plus the filters' tail. An input's channels are averaged.\n\n"
+        "longest input plus the filters' tail. An input's channels are averaged, and one at "
+        "another rate is resampled.\n\n"
         "Each line of a script is a time in seconds, an OSC address and its arguments. "
         "Lines with the same time make one change, and # starts a comment:\n\n"
         "  1.5 /zone/a/xy 0.4 1.2\n"

@@ -15,7 +15,7 @@ typedef struct {
     uint64_t serial;
     int next_cue;
     float *planes;      /* [zones + loudspeakers][period] */
-    float *interleaved; /* a period of any input, or of the output */
+    float *interleaved; /* a period of the output */
     const float *in[SZ_MAX_ZONES];
     float *out[SZ_MAX_SPEAKERS];
 } renderer;
@@ -74,13 +74,10 @@ static sz_status start(renderer *r, sz_error *error)
                                  .period = task->period,
                                  .rate = scene->rate,
                                  .cpu_flags = sz_cpu_flags()};
-    int widest = shape.outputs;
-    for (int zone = 0; zone < shape.inputs; zone++)
-        widest = sz_max(widest, task->channels[zone]);
     r->designer = sz_designer_new(shape.cpu_flags);
     r->filters = sz_filters_new(shape.inputs, shape.outputs, shape.taps);
     r->planes = sz_alloc(shape.inputs + shape.outputs, shape.period * sizeof(float));
-    r->interleaved = sz_alloc(widest, shape.period * sizeof(float));
+    r->interleaved = sz_alloc(shape.outputs, shape.period * sizeof(float));
     if (!r->designer || !r->filters || !r->planes || !r->interleaved)
         return sz_out_of_memory(error);
     for (int zone = 0; zone < shape.inputs; zone++)
@@ -100,22 +97,12 @@ static sz_status start(renderer *r, sz_error *error)
 static sz_status read_period(renderer *r, sz_error *error)
 {
     const sz_render_task *task = r->task;
-    for (int zone = 0; zone < SZ_MAX_ZONES; zone++) {
-        if (!task->input[zone])
-            continue;
-        const sz_status status =
-            sz_sound_get(task->input[zone], r->interleaved, task->period, error);
-        if (status)
-            return status;
-        const int channels = task->channels[zone];
-        for (int frame = 0; frame < task->period; frame++) {
-            float sum = 0;
-            for (int channel = 0; channel < channels; channel++)
-                sum += r->interleaved[frame * channels + channel];
-            r->planes[zone * task->period + frame] = sum / channels;
-        }
-    }
-    return SZ_OK;
+    sz_status status = SZ_OK;
+    for (int zone = 0; !status && zone < SZ_MAX_ZONES; zone++)
+        if (task->input[zone])
+            status = sz_input_get(task->input[zone], r->planes + zone * task->period, task->period,
+                                  error);
+    return status;
 }
 
 /* Writes the part of the period from `start` that lies within the file. */
@@ -149,6 +136,9 @@ sz_status sz_render(const sz_render_task *task, sz_meters *meters, sz_error *err
     }
     if (!status)
         sz_path_meters(r.path, meters);
+    for (int zone = 0; !status && zone < SZ_MAX_ZONES; zone++)
+        if (task->input[zone])
+            meters->bad_samples += sz_input_bad_samples(task->input[zone]);
     sz_path_free(r.path);
     sz_designer_free(r.designer);
     sz_filters_free(r.filters);

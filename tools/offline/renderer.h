@@ -3,7 +3,7 @@
 
 #include "dsp/base/job.h"
 #include "engine/audio/path.h"
-#include "formats/sound/sound.h"
+#include "tools/offline/input.h"
 #include "tools/offline/script.h"
 
 typedef struct {
@@ -11,8 +11,7 @@ typedef struct {
     const sz_script *script;
     const sz_job *job;
     int period;
-    sz_sound_file *input[SZ_MAX_ZONES]; /* NULL for silence */
-    int channels[SZ_MAX_ZONES];         /* which are averaged */
+    sz_input *input[SZ_MAX_ZONES]; /* NULL for silence */
     sz_sound_file *output;
     size_t frames; /* to write */
 } sz_render_task;

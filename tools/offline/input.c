@@ -1,0 +1,104 @@
+#include "tools/offline/input.h"
+
+#include <math.h>
+#include <soxr.h>
+#include <stdlib.h>
+
+#include "dsp/base/fft.h"
+#include "engine/audio/guard.h"
+
+enum {
+    BLOCK = 1024
+};
+
+struct sz_input {
+    sz_sound_file *file;
+    int channels;
+    soxr_t resampler;    /* NULL at the scene's own rate */
+    size_t used, filled; /* of `mono` */
+    uint64_t bad_samples;
+    float mono[BLOCK];
+    float interleaved[]; /* [BLOCK][channels] */
+};
+
+sz_status sz_input_open(const char *path, double rate, sz_sound *shape, sz_input **opened,
+                        sz_error *error)
+{
+    sz_sound_file *file = NULL;
+    const sz_status status = sz_sound_open(path, shape, &file, error);
+    if (status)
+        return status;
+    sz_input *input = calloc(1, sizeof *input + sizeof(float) * BLOCK * shape->channels);
+    if (!input) {
+        sz_sound_close(file);
+        return sz_out_of_memory(error);
+    }
+    input->file = file;
+    input->channels = shape->channels;
+    soxr_error_t fault = NULL;
+    if (shape->rate != rate) {
+        const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, SOXR_ROLLOFF_NONE);
+        sz_fft_lock(); /* libsoxr sets up shared tables */
+        input->resampler = soxr_create(shape->rate, rate, 1, &fault, NULL, &quality, NULL);
+        sz_fft_unlock();
+    }
+    if (fault) {
+        sz_input_close(input);
+        return sz_fail(error, "%s: cannot resample it: %s", path, fault);
+    }
+    *opened = input;
+    return SZ_OK;
+}
+
+void sz_input_close(sz_input *input)
+{
+    if (input) {
+        sz_sound_close(input->file);
+        soxr_delete(input->resampler);
+    }
+    free(input);
+}
+
+static sz_status refill(sz_input *input, sz_error *error)
+{
+    const sz_status status = sz_sound_get(input->file, input->interleaved, BLOCK, error);
+    for (int frame = 0; !status && frame < BLOCK; frame++) {
+        float sum = 0;
+        for (int channel = 0; channel < input->channels; channel++)
+            sum += input->interleaved[frame * input->channels + channel];
+        const float mean = sum / (float)input->channels;
+        const bool bad = input->resampler && !(fabsf(mean) <= SZ_HUGE_SAMPLE);
+        input->bad_samples += bad;
+        input->mono[frame] = bad ? 0 : mean;
+    }
+    input->used = 0;
+    input->filled = BLOCK;
+    return status;
+}
+
+sz_status sz_input_get(sz_input *input, float *samples, size_t frames, sz_error *error)
+{
+    for (size_t done = 0; done < frames;) {
+        const sz_status status = input->used == input->filled ? refill(input, error) : SZ_OK;
+        if (status)
+            return status;
+        if (!input->resampler) {
+            samples[done++] = input->mono[input->used++];
+            continue;
+        }
+        size_t taken, made;
+        const soxr_error_t fault =
+            soxr_process(input->resampler, input->mono + input->used, input->filled - input->used,
+                         &taken, samples + done, frames - done, &made);
+        if (fault)
+            return sz_fail(error, "cannot resample: %s", fault);
+        input->used += taken;
+        done += made;
+    }
+    return SZ_OK;
+}
+
+uint64_t sz_input_bad_samples(const sz_input *input)
+{
+    return input->bad_samples;
+}
