@@ -17,6 +17,8 @@ static void print_help(FILE *out)
     fputs("\n\"soundzone COMMAND --help\" describes one, and --version prints the version.\n"
           "Exit status: 0 done, 1 failed while running, 2 bad usage or bad input.\n",
           out);
+    fprintf(out, "\nExample configs are in %s,\nand the manual is in %s.\n", sz_examples_folder,
+            sz_manual_folder);
 }
 
 static int run(const char *name, int argc, char **argv)
@@ -49,11 +51,11 @@ int main(int argc, char **argv)
         return run(argv[2], 2, (char *[]){argv[2], "--help", NULL});
     if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help")) {
         print_help(stdout);
-        return SZ_OK;
+        return sz_exit_status("soundzone", SZ_OK);
     }
     if (!strcmp(argv[1], "--version")) {
         puts("soundzone " SZ_VERSION);
-        return SZ_OK;
+        return sz_exit_status("soundzone", SZ_OK);
     }
     return run(argv[1], argc - 1, argv + 1);
 }

@@ -1,8 +1,10 @@
 #include "tools/cli/command.h"
 
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "control/params/nearest.h"
 #include "control/params/unused.h"
@@ -118,21 +120,37 @@ static sz_status run(sz_arguments *arguments, const char *program, int argc, cha
         return SZ_BAD_INPUT;
     }
     status = arguments->command->run(arguments, &error);
-    if ((fflush(stdout) || ferror(stdout)) && !status)
-        status = sz_fail(&error, "cannot write to standard output");
     if (status)
         fprintf(stderr, "%s: %s\n", program, error.text);
     return status;
 }
 
+/* Otherwise the next file that is opened would take a closed stream's place, and get its text. */
+static void hold_closed_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
+            return;
+}
+
+int sz_exit_status(const char *program, sz_status status)
+{
+    if ((fflush(stdout) || ferror(stdout)) && !status) {
+        fprintf(stderr, "%s: cannot write to standard output\n", program);
+        return SZ_FAILED;
+    }
+    return status == SZ_CANCELLED ? SZ_FAILED : (int)status;
+}
+
 int sz_command_main(const sz_command *command, const char *program, int argc, char **argv)
 {
+    hold_closed_streams();
     sz_command_pool pool = {0};
     sz_arguments arguments = {command, 0, calloc(argc, sizeof *arguments.given), &pool};
     const sz_status status = arguments.given ? run(&arguments, program, argc, argv) : SZ_FAILED;
     sz_workers_free(pool.workers);
     free(arguments.given);
-    return status == SZ_CANCELLED ? SZ_FAILED : (int)status;
+    return sz_exit_status(program, status);
 }
 
 int sz_operand_count(const sz_arguments *arguments)

@@ -32,9 +32,15 @@ typedef struct {
 /* The subcommands of soundzone; ends with NULL. */
 extern const sz_command *const sz_commands[];
 
+/* Where the example configs and the manual are installed. */
+extern const char sz_examples_folder[], sz_manual_folder[];
+
 /* Parses argv from argv[1], answers --help and --version, runs the command and prints any error
  * after `program`, such as "soundzone design". Returns the exit status. */
 int sz_command_main(const sz_command *command, const char *program, int argc, char **argv);
+
+/* What main returns: a failure too if standard output could not be written. */
+int sz_exit_status(const char *program, sz_status status);
 
 /* Operands after CONF. A negative number is an operand, not an option. */
 int sz_operand_count(const sz_arguments *arguments);

@@ -52,4 +52,6 @@ void sz_command_help(const sz_command *command, const char *program)
     printf("\nOptions:\n");
     for (int i = 0; sz_command_option(command, i); i++)
         print_option(sz_command_option(command, i));
+    if (command->takes_config)
+        printf("\nExample configs are in %s.\n", sz_examples_folder);
 }

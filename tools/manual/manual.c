@@ -51,12 +51,21 @@ static void print_options(const sz_command *command)
     }
 }
 
+static void print_files(void)
+{
+    puts(".SH FILES\n.TP");
+    print_text(sz_examples_folder);
+    puts("Example configs. Start from a copy of lab.conf.\n.TP");
+    print_text(sz_manual_folder);
+    puts("The manual.");
+}
+
 static void print_ending(const char *others)
 {
     printf(".SH EXIT STATUS\n0 when done, 1 after a failure while running, and 2 for bad usage or "
-           "bad input.\n"
-           ".SH SEE ALSO\n%s, \\fBsoundzone.conf\\fR(5), and the manual in share/doc/soundzone.\n",
-           others);
+           "bad input.\n");
+    print_files();
+    printf(".SH SEE ALSO\n%s, \\fBsoundzone.conf\\fR(5)\n", others);
 }
 
 static void print_soundzone(void)
@@ -158,8 +167,8 @@ int main(int argc, char **argv)
                "decibels.\n%s.SH KEYS\n",
                about_keys);
         print_keys(print_man_key);
-        puts(".SH SEE ALSO\n\\fBsoundzone\\fR(1), \\fBsoundzoned\\fR(1), and the examples in "
-             "share/soundzone/conf.");
+        print_files();
+        puts(".SH SEE ALSO\n\\fBsoundzone\\fR(1), \\fBsoundzoned\\fR(1)");
     } else if (!strcmp(page, "keys.md")) {
         printf("<!-- Made from the parameter table: build/tools/manual/manual keys.md > "
                "docs/keys.md -->\n"
@@ -171,5 +180,5 @@ int main(int argc, char **argv)
         fputs("usage: manual soundzone.1 | soundzoned.1 | soundzone.conf.5 | keys.md\n", stderr);
         return SZ_BAD_INPUT;
     }
-    return fflush(stdout) ? SZ_FAILED : SZ_OK;
+    return sz_exit_status("manual", SZ_OK);
 }
