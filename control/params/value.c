@@ -74,8 +74,24 @@ sz_status sz_param_refuse(const sz_param *param, const cJSON *value, sz_error *e
     return SZ_BAD_INPUT;
 }
 
+/* A fader at its bottom sends -inf. JSON has no such number, so a gain keeps it as SZ_SILENT_DB. */
+static bool is_silence(const sz_param *param, const cJSON *value)
+{
+    if (!param->key || strcmp(param->key, "gain_db") != 0)
+        return false;
+    if (cJSON_IsString(value))
+        return !strcasecmp(value->valuestring, "-inf") ||
+               !strcasecmp(value->valuestring, "-infinity");
+    return cJSON_IsNumber(value) &&
+           (value->valuedouble == -INFINITY || value->valuedouble == SZ_SILENT_DB);
+}
+
 static bool read_number(const sz_param *param, const cJSON *value, double *number)
 {
+    if (is_silence(param, value)) {
+        *number = SZ_SILENT_DB;
+        return true;
+    }
     if (!cJSON_IsNumber(value) ||
         !(value->valuedouble >= param->min && value->valuedouble <= param->max))
         return false;
