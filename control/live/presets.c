@@ -5,6 +5,7 @@
 
 #include "control/live/document.h"
 #include "control/params/param.h"
+#include "engine/log.h"
 
 enum {
     NAME_SIZE = 64
@@ -20,12 +21,18 @@ bool sz_is_release(const cJSON *arguments)
 sz_status sz_preset_recall(sz_settings *settings, const cJSON *values, sz_error *error)
 {
     const bool muted = settings->mix.master.mute;
-    cJSON *known = sz_params_live_values(settings);
-    sz_status status = known ? SZ_OK : sz_out_of_memory(error);
-    for (const cJSON *value = values->child; value && status == SZ_OK; value = value->next)
-        if (cJSON_GetObjectItemCaseSensitive(known, value->string))
+    char zone[NAME_SIZE], skipped[NAME_SIZE] = "";
+    sz_status status = SZ_OK;
+    for (const cJSON *value = values->child; value && status == SZ_OK; value = value->next) {
+        if (sscanf(value->string, "zones.%63[^.]", zone) != 1 ||
+            sz_settings_find_zone(settings, zone) >= 0) {
             status = sz_param_set_live(settings, value->string, value, error);
-    cJSON_Delete(known);
+        } else if (strcmp(zone, skipped) != 0) {
+            sz_log(SZ_LOG_WARNING, "the preset \"%s\" has %s, but no zone is named \"%s\": skipped",
+                   values->string ? values->string : "", value->string, zone);
+            stpcpy(skipped, zone);
+        }
+    }
     settings->mix.master.mute = muted;
     return status;
 }

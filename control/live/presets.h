@@ -13,8 +13,9 @@ enum {
 /* True for the lone 0 or false that a tablet's button sends when it is let go. */
 bool sz_is_release(const cJSON *arguments);
 
-/* Sets each value whose key these settings have, but for the master mute: recalling a scene never
- * makes a muted array play. After a refusal the settings are half changed. */
+/* Sets each value but the master mute: recalling a scene never makes a muted array play. A zone
+ * that no longer exists is logged and skipped, and any other unknown key is refused. After a
+ * refusal the settings are half changed. */
 sz_status sz_preset_recall(sz_settings *settings, const cJSON *values, sz_error *error);
 
 /* Applies one /preset/... message. `stored` is NULL when presets cannot be kept. It is never

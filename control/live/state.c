@@ -5,6 +5,7 @@
 
 #include "control/live/document.h"
 #include "control/params/param.h"
+#include "engine/log.h"
 
 enum {
     MAX_CHANGES = 2048
@@ -62,13 +63,16 @@ static int restore_one_by_one(sz_settings *settings, sz_settings *trial, const c
     cJSON *config_values = sz_params_live_values(settings);
     int unfit = 0;
     for (const cJSON *change = changes->child; change; change = change->next) {
-        sz_error *first = unfit ? NULL : error;
+        sz_error why;
         memcpy(trial, settings, sizeof *trial);
-        if (apply_change(trial, config_values, change, first) == SZ_OK &&
-            sz_settings_check(trial, first) == SZ_OK)
+        if (apply_change(trial, config_values, change, &why) == SZ_OK &&
+            sz_settings_check(trial, &why) == SZ_OK) {
             memcpy(settings, trial, sizeof *trial);
-        else
-            unfit++;
+            continue;
+        }
+        sz_log(SZ_LOG_WARNING, "the state's %s is not restored: %s", change->string, why.text);
+        if (!unfit++)
+            sz_error_set(error, "%s", why.text);
     }
     cJSON_Delete(config_values);
     return unfit;

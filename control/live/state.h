@@ -15,7 +15,7 @@ cJSON *sz_state_changes(const cJSON *config_values, const sz_settings *settings)
 sz_status sz_state_apply(sz_settings *settings, const cJSON *changes, sz_error *error);
 
 /* The same for checked settings, which stay so: it makes every change that fits. Returns how many
- * do not, with the first reason in `error`. */
+ * do not, logs each, and leaves the first reason in `error`. */
 int sz_state_restore(sz_settings *settings, const cJSON *changes, sz_error *error);
 
 /* From and to the bytes of a state file. The caller deletes or frees the result. */
