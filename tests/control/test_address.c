@@ -43,6 +43,7 @@ static void test_addresses_do_what_keys_do(void **state)
         sz_settings *sent = test_thesis(1), *set = test_thesis(1);
         assert_ok(apply(sent, changes[i][0], changes[i][1]), error);
         test_set(set, "%s", changes[i][2]);
+        sent->given = set->given; /* only a config or --set gives a key */
         require(!memcmp(sent, set, sizeof *set), "%s is not %s", changes[i][0], changes[i][2]);
         free(sent);
         free(set);
