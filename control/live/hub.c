@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "control/live/hub_inside.h"
+#include "control/live/packet.h"
 #include "control/live/presets.h"
 #include "control/live/state.h"
 #include "control/params/address.h"
@@ -20,10 +21,13 @@ sz_status sz_hub_start(const sz_settings *config, const sz_settings *settings, c
     if (!self)
         return sz_out_of_memory(error);
     pthread_mutex_init(&self->lock, NULL);
+    pthread_mutex_init(&self->mix_lock, NULL);
     memcpy(&self->first_config, config, sizeof *config);
     memcpy(&self->settings, settings, sizeof *settings);
     self->started_at = sz_now();
-    self->mark = (sz_mark){SZ_FIRST_REVISION, SZ_FIRST_REVISION, SZ_FIRST_REVISION};
+    self->mark = (sz_mark){SZ_FIRST_REVISION, SZ_FIRST_REVISION, SZ_FIRST_REVISION, 0};
+    self->mix = settings->mix;
+    self->mix_revision = SZ_FIRST_REVISION;
     self->settings_revision = SZ_FIRST_REVISION; /* an early save shows that saving works */
     self->config_values = sz_params_live_values(config);
     self->presets = cJSON_Duplicate(presets, true);
@@ -50,8 +54,66 @@ void sz_hub_stop(sz_hub *hub)
     sz_wake_close(hub->unsaved);
     cJSON_Delete(hub->config_values);
     cJSON_Delete(hub->presets);
+    pthread_mutex_destroy(&hub->mix_lock);
     pthread_mutex_destroy(&hub->lock);
     free(hub);
+}
+
+/* --- The mix: gains and mutes, which need no design. --- */
+
+enum {
+    MASTER = SZ_MAX_ZONES
+};
+
+/* The caller holds mix_lock. */
+static void play_mix(sz_hub *hub)
+{
+    sz_mix mix = hub->mix;
+    for (int fader = 0; fader <= MASTER; fader++)
+        (fader == MASTER ? &mix.master : &mix.zone[fader])->mute |= hub->early_mutes[fader] > 0;
+    sz_player_set_mix(hub->engine.player, &mix, hub->mix_revision);
+}
+
+static void set_mix(sz_hub *hub, const sz_mix *mix, uint64_t revision)
+{
+    pthread_mutex_lock(&hub->mix_lock);
+    hub->mix = *mix;
+    hub->mix_revision = revision;
+    play_mix(hub);
+    pthread_mutex_unlock(&hub->mix_lock);
+}
+
+static void count_mutes(sz_hub *hub, sz_mutes mutes, int step)
+{
+    if (!mutes)
+        return;
+    pthread_mutex_lock(&hub->mix_lock);
+    for (int fader = 0; fader <= MASTER; fader++)
+        hub->early_mutes[fader] += mutes >> fader & 1 ? step : 0;
+    play_mix(hub);
+    pthread_mutex_unlock(&hub->mix_lock);
+}
+
+sz_mutes sz_hub_begin_mutes(sz_hub *hub, const cJSON *messages)
+{
+    sz_mutes mutes = 0;
+    for (const cJSON *each = messages ? messages->child : NULL; each; each = each->next) {
+        const char *address = sz_message_address(each);
+        int zone;
+        bool on;
+        if (!address || !sz_address_read_mute(&hub->first_config, address,
+                                              sz_message_arguments(each), &zone, &on))
+            continue;
+        const sz_mutes bit = 1U << (zone < 0 ? MASTER : zone);
+        mutes = on ? mutes | bit : mutes & ~bit;
+    }
+    count_mutes(hub, mutes, 1);
+    return mutes;
+}
+
+void sz_hub_end_mutes(sz_hub *hub, sz_mutes mutes)
+{
+    count_mutes(hub, mutes, -1);
 }
 
 /* --- Changes. Each is made to the draft, under the lock. --- */
@@ -95,7 +157,7 @@ static sz_status commit(sz_hub *hub, sz_error *error)
     }
     if (DIFFERS(hub->draft.mix, hub->settings.mix)) {
         hub->mark.mix = revision;
-        sz_player_set_mix(hub->engine.player, &hub->draft.mix, revision);
+        set_mix(hub, &hub->draft.mix, revision);
     }
     memcpy(&hub->settings, &hub->draft, sizeof hub->settings);
     return SZ_OK;
@@ -123,11 +185,11 @@ sz_status sz_hub_apply(sz_hub *hub, const cJSON *messages, const char **refused,
     const cJSON none = {.type = cJSON_Array};
     cJSON *presets = NULL;
     sz_status status = SZ_OK;
+    const sz_mutes mutes = sz_hub_begin_mutes(hub, messages);
     begin(hub);
     for (const cJSON *each = messages->child; each && status == SZ_OK; each = each->next) {
-        const char *address =
-            cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(each, "address"));
-        const cJSON *arguments = cJSON_GetObjectItemCaseSensitive(each, "args");
+        const char *address = sz_message_address(each);
+        const cJSON *arguments = sz_message_arguments(each);
         *refused = address ? address : "";
         status = !address || (arguments && !cJSON_IsArray(arguments))
                      ? sz_refuse(error, "a message needs an address and a list of arguments")
@@ -139,9 +201,10 @@ sz_status sz_hub_apply(sz_hub *hub, const cJSON *messages, const char **refused,
         cJSON *earlier = hub->presets;
         hub->presets = presets;
         presets = earlier;
-        hub->presets_revision = announce(hub);
+        hub->mark.presets = announce(hub);
     }
     pthread_mutex_unlock(&hub->lock);
+    sz_hub_end_mutes(hub, mutes);
     cJSON_Delete(presets);
     return status;
 }
@@ -228,14 +291,6 @@ bool sz_hub_reached(sz_hub *hub, sz_mark mark, sz_error *failure)
     return failed ? mixed || !player.sounding : faded && mixed;
 }
 
-bool sz_hub_is_synced(sz_hub *hub, uint64_t revision)
-{
-    sz_mark mark = sz_hub_mark(hub);
-    mark.scene = mark.scene < revision ? mark.scene : revision;
-    mark.mix = mark.mix < revision ? mark.mix : revision;
-    return sz_hub_reached(hub, mark, NULL);
-}
-
 void sz_hub_meters(sz_hub *hub, sz_meters *meters)
 {
     sz_player_state player;
@@ -271,17 +326,30 @@ sz_unsaved sz_hub_take_unsaved(sz_hub *hub)
     sz_unsaved unsaved = {.revision = hub->mark.revision};
     if (hub->settings_revision > hub->saved_revision)
         unsaved.changes = sz_state_changes(hub->config_values, &hub->settings);
-    if (hub->presets_revision > hub->saved_revision)
+    if (hub->mark.presets > hub->saved_revision)
         unsaved.presets = cJSON_Duplicate(hub->presets, true);
     pthread_mutex_unlock(&hub->lock);
     return unsaved;
 }
 
-void sz_hub_note_saved(sz_hub *hub, uint64_t revision, const sz_error *failure)
+void sz_hub_note_saved(sz_hub *hub, uint64_t revision, const sz_error *state_error,
+                       const sz_error *presets_error)
 {
     pthread_mutex_lock(&hub->lock);
-    if (!failure)
+    hub->tried_revision = revision;
+    if (!state_error->text[0] && !presets_error->text[0])
         hub->saved_revision = revision;
-    sz_error_set(&hub->save_error, "%s", failure ? failure->text : "");
+    hub->state_error = *state_error;
+    hub->presets_error = *presets_error;
     pthread_mutex_unlock(&hub->lock);
+    sz_wake_raise(hub->engine.news);
+}
+
+bool sz_hub_presets_written(sz_hub *hub, sz_mark mark, sz_error *failure)
+{
+    pthread_mutex_lock(&hub->lock);
+    const bool tried = hub->tried_revision >= mark.presets;
+    sz_error_set(failure, "%s", tried ? hub->presets_error.text : "");
+    pthread_mutex_unlock(&hub->lock);
+    return tried;
 }

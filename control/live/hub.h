@@ -11,17 +11,23 @@ typedef struct sz_hub sz_hub;
 
 /* Applies an array of {"address": ..., "args": [...]} as one change, or not at all. It takes the
  * addresses of sz_address_apply, /reset, and /preset/save, /preset/load and /preset/delete with a
- * name. On a refusal *refused points at the address, within `messages`. */
+ * name. On a refusal *refused points at the address, within `messages`. It may wait for another
+ * change, but its mutes are heard at once. */
 sz_status sz_hub_apply(sz_hub *hub, const cJSON *messages, const char **refused, sz_error *error);
+
+/* A bit for each zone's fader, and above them the master's. */
+typedef uint32_t sz_mutes;
+
+/* For messages that must queue before sz_hub_apply: silences what they mute, and waits for nothing.
+ * No change undoes that until sz_hub_end_mutes, after which the settings alone decide. */
+sz_mutes sz_hub_begin_mutes(sz_hub *hub, const cJSON *messages);
+void sz_hub_end_mutes(sz_hub *hub, sz_mutes mutes);
 
 /* Rises with every change. */
 uint64_t sz_hub_revision(sz_hub *hub);
 
 /* Copies the settings, and returns their revision. */
 uint64_t sz_hub_settings(sz_hub *hub, sz_settings *settings);
-
-/* True once every change up to that revision has fully faded in, or its design has failed. */
-bool sz_hub_is_synced(sz_hub *hub, uint64_t revision);
 
 /* The object that /status answers with, for the caller to delete. docs/osc.md lists its fields. */
 cJSON *sz_hub_status(sz_hub *hub);
@@ -35,18 +41,22 @@ bool sz_hub_playing(sz_hub *hub, sz_playing *playing);
 
 /* --- For the OSC server. --- */
 
-/* Raised at each change, and whenever one may have faded in. It has one listener. */
+/* Raised at each change, and whenever one may have faded in or been saved. It has one listener. */
 sz_wake sz_hub_news(sz_hub *hub);
 
 /* The changes made up to some moment. Unlike a revision, it never waits for a later design. */
 typedef struct {
-    uint64_t revision, scene, mix;
+    uint64_t revision, scene, mix, presets;
 } sz_mark;
 
 sz_mark sz_hub_mark(sz_hub *hub);
 
-/* As sz_hub_is_synced. `failure`, which may be NULL, gets why the design failed, or no text. */
+/* True once those changes have fully faded in, or their design has failed. `failure`, which may be
+ * NULL, gets why it failed, or no text. */
 bool sz_hub_reached(sz_hub *hub, sz_mark mark, sz_error *failure);
+
+/* True once writing the presets of that mark has been tried. `failure` is as above. */
+bool sz_hub_presets_written(sz_hub *hub, sz_mark mark, sz_error *failure);
 
 /* --- For the program. --- */
 
@@ -76,5 +86,6 @@ typedef struct {
 
 sz_unsaved sz_hub_take_unsaved(sz_hub *hub);
 
-/* `failure` is NULL when everything up to that revision is now on disk. */
-void sz_hub_note_saved(sz_hub *hub, uint64_t revision, const sz_error *failure);
+/* Reports on writing each part of that revision. An error with no text is a success. */
+void sz_hub_note_saved(sz_hub *hub, uint64_t revision, const sz_error *state_error,
+                       const sz_error *presets_error);

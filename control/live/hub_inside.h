@@ -11,14 +11,24 @@ struct sz_hub {
     sz_wake unsaved;
     double started_at;
 
+    /* Fixed at the start. It names the zones, and tells which edits need a restart. */
+    sz_settings first_config;
+
+    /* Held through a change, a status or a copy for saving. A mute never waits for it. */
     pthread_mutex_t lock;
     sz_settings settings, draft;
     sz_mark mark;
     cJSON *config_values; /* the live keys, as the config last gave them */
     cJSON *presets;
-    uint64_t settings_revision, presets_revision, saved_revision;
-    sz_error save_error, reload_error;
+    uint64_t settings_revision;
+    uint64_t saved_revision, tried_revision; /* of the last whole save, and of the last attempt */
+    sz_error state_error, presets_error, reload_error;
     uint64_t reloads;
-    sz_settings first_config; /* tells which edits need a restart */
     char restart_key[128];
+
+    /* Held only to hand the player a mix, and taken after `lock`. */
+    pthread_mutex_t mix_lock;
+    sz_mix mix;
+    uint64_t mix_revision;
+    int early_mutes[SZ_MAX_ZONES + 1]; /* how many are under way, for each bit of sz_mutes */
 };

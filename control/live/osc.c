@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "control/live/inbox.h"
 #include "control/live/packet.h"
 #include "control/live/presets.h"
 #include "control/live/subscribers.h"
@@ -14,15 +15,23 @@
 #include "engine/log.h"
 
 enum {
-    MAX_SYNCS = 256
+    MAX_SYNCS = 256,
+    MAX_WRITES = 64
 };
 
 typedef struct {
-    sz_peer peer;
+    sz_route route;
     double token;
     sz_mark mark;
     bool stale_failure; /* the design had failed already, and other changes have followed */
 } waiting_sync;
+
+/* A change to the presets, whose sender is told if it does not reach the disk. */
+typedef struct {
+    sz_route route;
+    sz_mark mark;
+    char address[SZ_OSC_ADDRESS_SIZE];
+} waiting_write;
 
 struct sz_osc {
     sz_hub *hub;
@@ -31,9 +40,57 @@ struct sz_osc {
     sz_subscribers *subscribers;
     int sync_count;
     waiting_sync syncs[MAX_SYNCS];
-    pthread_t thread;
-    atomic_bool stopping;
+    int write_count;
+    waiting_write writes[MAX_WRITES];
+    sz_inbox *inbox;
+    int thread_count;
+    pthread_t threads[2];
+    sz_wake stop;
 };
+
+/* --- Writing presets, which the main thread does. --- */
+
+static void await_write(sz_osc *osc, const sz_route *from, const cJSON *messages, sz_mark before)
+{
+    const sz_mark mark = sz_hub_mark(osc->hub);
+    if (mark.presets == before.presets || osc->write_count == MAX_WRITES)
+        return;
+    for (const cJSON *each = messages->child; each; each = each->next) {
+        const char *address = sz_message_address(each);
+        if (strncmp(address, "/preset/", strlen("/preset/")) == 0 &&
+            strcmp(strrchr(address, '/'), "/load") != 0) {
+            waiting_write *write = &osc->writes[osc->write_count++];
+            *write = (waiting_write){.route = *from, .mark = mark};
+            stpcpy(write->address, address);
+            return;
+        }
+    }
+}
+
+static void report_writes(sz_osc *osc)
+{
+    int kept = 0;
+    for (int i = 0; i < osc->write_count; i++) {
+        const waiting_write *write = &osc->writes[i];
+        sz_error failure;
+        if (!sz_hub_presets_written(osc->hub, write->mark, &failure)) {
+            osc->writes[kept++] = *write;
+        } else if (failure.text[0]) {
+            sz_error_prefix(&failure, SZ_NOT_WRITTEN);
+            sz_port_send_error(osc->port, &write->route, write->address, failure.text);
+        }
+    }
+    osc->write_count = kept;
+}
+
+static bool awaits_write(const sz_osc *osc, const sz_route *from, sz_mark mark)
+{
+    for (int i = 0; i < osc->write_count; i++)
+        if (osc->writes[i].mark.presets <= mark.presets &&
+            sz_peer_equal(&osc->writes[i].route.peer, &from->peer))
+            return true;
+    return false;
+}
 
 /* --- Requests: the messages that change no setting. --- */
 
@@ -45,7 +102,7 @@ static sz_status check_token(const cJSON *arguments, sz_error *error)
     return SZ_OK;
 }
 
-static sz_status start_sync(sz_osc *osc, const sz_peer *from, const cJSON *arguments,
+static sz_status start_sync(sz_osc *osc, const sz_route *from, const cJSON *arguments,
                             sz_error *error)
 {
     if (osc->sync_count == MAX_SYNCS)
@@ -58,12 +115,13 @@ static sz_status start_sync(sz_osc *osc, const sz_peer *from, const cJSON *argum
     return SZ_OK;
 }
 
-static sz_status send_status(sz_osc *osc, const sz_peer *from, const cJSON *arguments,
+static sz_status send_status(sz_osc *osc, const sz_route *from, const cJSON *arguments,
                              sz_error *error)
 {
     if (sz_is_release(arguments) || !sz_port_may_reply(osc->port, from, SZ_REPLY_STATUS))
         return SZ_OK;
     cJSON *status = sz_hub_status(osc->hub);
+    report_writes(osc); /* a failure goes ahead of the status that says that writing is over */
     char *text = cJSON_PrintUnformatted(status);
     cJSON_Delete(status);
     if (!text)
@@ -75,18 +133,18 @@ static sz_status send_status(sz_osc *osc, const sz_peer *from, const cJSON *argu
     return SZ_OK;
 }
 
-static sz_status subscribe(sz_osc *osc, const sz_peer *from, const cJSON *arguments,
+static sz_status subscribe(sz_osc *osc, const sz_route *from, const cJSON *arguments,
                            sz_error *error)
 {
     return sz_is_release(arguments) ? SZ_OK : sz_subscribers_add(osc->subscribers, from, error);
 }
 
-static sz_status unsubscribe(sz_osc *osc, const sz_peer *from, const cJSON *arguments,
+static sz_status unsubscribe(sz_osc *osc, const sz_route *from, const cJSON *arguments,
                              sz_error *error)
 {
     (void)error;
     if (!sz_is_release(arguments))
-        sz_subscribers_remove(osc->subscribers, from);
+        sz_subscribers_remove(osc->subscribers, &from->peer);
     return SZ_OK;
 }
 
@@ -94,7 +152,7 @@ typedef struct {
     const char *address;
     /* Either may be NULL. A failed check refuses the whole bundle. */
     sz_status (*check)(const cJSON *arguments, sz_error *error);
-    sz_status (*serve)(sz_osc *osc, const sz_peer *from, const cJSON *arguments, sz_error *error);
+    sz_status (*serve)(sz_osc *osc, const sz_route *from, const cJSON *arguments, sz_error *error);
 } request;
 
 static const request *find_request(const cJSON *message)
@@ -125,26 +183,26 @@ static bool is_ignored(const cJSON *message)
 
 /* --- Packets. --- */
 
-static void refuse(sz_osc *osc, const sz_peer *from, const char *address, const sz_error *error)
+static void refuse(sz_osc *osc, const sz_route *from, const char *address, const sz_error *error)
 {
     sz_port_send_error(osc->port, from, address, error->text);
     sz_log(SZ_LOG_WARNING, "refused %s from %s: %s", address[0] ? address : "a packet",
-           sz_peer_describe(from).text, error->text);
+           sz_peer_describe(&from->peer).text, error->text);
 }
 
-static sz_peer reply_address(const sz_osc *osc, const sz_peer *sender, const cJSON *messages)
+static sz_route reply_route(const sz_osc *osc, const sz_route *sender, const cJSON *messages)
 {
-    sz_peer peer = *sender;
     for (const cJSON *each = messages ? messages->child : NULL; each; each = each->next)
         if (strcmp(sz_message_address(each), "/reply/sender") == 0)
-            return peer;
+            return *sender;
+    sz_route route = *sender;
     if (osc->reply_port)
-        sz_peer_set_port(&peer, osc->reply_port);
-    return peer;
+        sz_peer_set_port(&route.peer, osc->reply_port);
+    return sz_port_is_itself(osc->port, &route) ? *sender : route;
 }
 
 /* Moves the requests to their own list, which leaves the changes. False if one was refused. */
-static bool sort_out(sz_osc *osc, const sz_peer *from, cJSON *messages, cJSON *requests)
+static bool sort_out(sz_osc *osc, const sz_route *from, cJSON *messages, cJSON *requests)
 {
     bool sound = true;
     for (cJSON *each = messages->child, *next; each; each = next) {
@@ -168,25 +226,37 @@ static bool sort_out(sz_osc *osc, const sz_peer *from, cJSON *messages, cJSON *r
     return sound;
 }
 
+static void apply_changes(sz_osc *osc, const sz_route *from, cJSON *messages)
+{
+    sz_subscribers_drop_echoes(osc->subscribers, from, messages);
+    if (!messages->child)
+        return;
+    const sz_mark before = sz_hub_mark(osc->hub);
+    const char *refused;
+    sz_error error;
+    if (sz_hub_apply(osc->hub, messages, &refused, &error) == SZ_OK)
+        await_write(osc, from, messages, before);
+    else
+        refuse(osc, from, refused, &error);
+}
+
 /* Requests are served after the changes, and also when those are refused, so that a script that
  * waits for /synced is never left waiting. */
-static void take_packet(void *context, const sz_peer *sender, const char *bytes, size_t size)
+static void apply_packet(sz_osc *osc, const sz_datagram *packet)
 {
-    sz_osc *osc = context;
     cJSON *messages = NULL, requests = {.type = cJSON_Array};
     char faulty[SZ_OSC_ADDRESS_SIZE];
     sz_error error;
-    const sz_status decoded = sz_packet_decode(bytes, size, &messages, faulty, &error);
-    const sz_peer from = reply_address(osc, sender, messages);
+    const sz_status decoded =
+        sz_packet_decode(packet->bytes, packet->size, &messages, faulty, &error);
+    const sz_route from = reply_route(osc, &packet->from, messages);
     if (decoded != SZ_OK) {
         refuse(osc, &from, faulty, &error);
         return;
     }
     sz_subscribers_renew(osc->subscribers, &from);
-    const char *refused;
-    if (sort_out(osc, &from, messages, &requests) && messages->child &&
-        sz_hub_apply(osc->hub, messages, &refused, &error) != SZ_OK)
-        refuse(osc, &from, refused, &error);
+    if (sort_out(osc, &from, messages, &requests))
+        apply_changes(osc, &from, messages);
     for (const cJSON *each = requests.child; each; each = each->next) {
         const request *kind = find_request(each);
         if (kind->serve && kind->serve(osc, &from, sz_message_arguments(each), &error) != SZ_OK)
@@ -196,21 +266,47 @@ static void take_packet(void *context, const sz_peer *sender, const char *bytes,
     cJSON_Delete(messages);
 }
 
-/* --- The thread. --- */
+static void take_packet(void *context, const sz_datagram *packet, sz_mutes mutes)
+{
+    sz_osc *osc = context;
+    if (packet->unreachable)
+        sz_subscribers_note_unreachable(osc->subscribers, &packet->from.peer);
+    else
+        apply_packet(osc, packet);
+    sz_hub_end_mutes(osc->hub, mutes);
+}
+
+/* A mute is heard from here on, however much is queued ahead of it. */
+static void queue_packet(sz_osc *osc, const sz_datagram *packet)
+{
+    cJSON *messages = NULL;
+    char faulty[SZ_OSC_ADDRESS_SIZE];
+    if (memmem(packet->bytes, packet->size, "/mute", sizeof "/mute"))
+        sz_packet_decode(packet->bytes, packet->size, &messages, faulty, NULL);
+    const sz_mutes mutes = sz_hub_begin_mutes(osc->hub, messages);
+    cJSON_Delete(messages);
+    if (!sz_inbox_put(osc->inbox, packet, mutes)) {
+        sz_hub_end_mutes(osc->hub, mutes);
+        sz_log(SZ_LOG_WARNING, "OSC arrives faster than it can be applied, so some is dropped");
+    }
+}
+
+/* --- The threads. --- */
 
 static bool answer_sync(sz_osc *osc, const waiting_sync *sync)
 {
     sz_error failure;
     if (!sz_hub_reached(osc->hub, sync->mark, &failure) ||
-        sz_subscribers_behind(osc->subscribers, &sync->peer, sync->mark.revision))
+        sz_subscribers_behind(osc->subscribers, &sync->route.peer, sync->mark.revision) ||
+        awaits_write(osc, &sync->route, sync->mark))
         return false;
     if (failure.text[0] && !sync->stale_failure) {
         sz_error_prefix(&failure, "the design failed, so the filters stay as they were");
-        sz_port_send_error(osc->port, &sync->peer, "/sync", failure.text);
+        sz_port_send_error(osc->port, &sync->route, "/sync", failure.text);
     }
     cJSON *message = sz_message_new("/synced", cJSON_CreateDoubleArray(&sync->token, 1));
     const bool short_enough = sync->token >= INT32_MIN && sync->token <= INT32_MAX;
-    sz_port_send(osc->port, &sync->peer, message, short_enough ? 'i' : 'h');
+    sz_port_send(osc->port, &sync->route, message, short_enough ? 'i' : 'h');
     cJSON_Delete(message);
     return true;
 }
@@ -224,23 +320,46 @@ static void answer_syncs(sz_osc *osc)
     osc->sync_count = kept;
 }
 
-static void *run(void *argument)
+static void *receive(void *argument)
+{
+    sz_osc *osc = argument;
+    pthread_setname_np(pthread_self(), "sz-osc-socket");
+    struct pollfd events[] = {{.fd = osc->stop.fd, .events = POLLIN},
+                              {.fd = sz_port_fd(osc->port), .events = POLLIN}};
+    while (!events[0].revents) {
+        poll(events, SZ_COUNT(events), -1);
+        sz_datagram packet;
+        if (sz_port_receive(osc->port, &packet))
+            queue_packet(osc, &packet);
+    }
+    return NULL;
+}
+
+static void *serve(void *argument)
 {
     sz_osc *osc = argument;
     const sz_wake news = sz_hub_news(osc->hub);
     pthread_setname_np(pthread_self(), "sz-osc");
+    struct pollfd events[] = {{.fd = osc->stop.fd, .events = POLLIN},
+                              {.fd = sz_inbox_fd(osc->inbox), .events = POLLIN},
+                              {.fd = news.fd, .events = POLLIN}};
     double again_at = INFINITY;
-    while (!osc->stopping) {
-        struct pollfd events[] = {{.fd = sz_port_fd(osc->port), .events = POLLIN},
-                                  {.fd = news.fd, .events = POLLIN}};
+    while (!events[0].revents) {
         poll(events, SZ_COUNT(events), sz_poll_timeout(again_at));
-        if (events[0].revents)
-            sz_port_receive(osc->port, take_packet, osc);
+        sz_inbox_take(osc->inbox, take_packet, osc);
         sz_wake_clear(news);
         again_at = sz_subscribers_serve(osc->subscribers);
+        report_writes(osc);
         answer_syncs(osc);
     }
     return NULL;
+}
+
+static bool start_thread(sz_osc *osc, void *(*run)(void *))
+{
+    const bool started = pthread_create(&osc->threads[osc->thread_count], NULL, run, osc) == 0;
+    osc->thread_count += started;
+    return started;
 }
 
 sz_status sz_osc_start(sz_hub *hub, sz_port *port, const sz_osc_settings *settings, sz_osc **osc,
@@ -253,10 +372,11 @@ sz_status sz_osc_start(sz_hub *hub, sz_port *port, const sz_osc_settings *settin
     self->port = port;
     self->reply_port = settings->reply_port;
     self->subscribers = sz_subscribers_new(hub, port, settings->subscription_s);
-    if (!self->subscribers || pthread_create(&self->thread, NULL, run, self)) {
-        sz_subscribers_free(self->subscribers);
-        free(self);
-        return sz_fail(error, "cannot start the OSC thread");
+    self->inbox = sz_inbox_new();
+    if (!self->subscribers || !self->inbox || sz_wake_open(&self->stop, NULL) != SZ_OK ||
+        !start_thread(self, serve) || !start_thread(self, receive)) {
+        sz_osc_stop(self);
+        return sz_fail(error, "cannot start the OSC threads");
     }
     *osc = self;
     return SZ_OK;
@@ -266,9 +386,12 @@ void sz_osc_stop(sz_osc *osc)
 {
     if (!osc)
         return;
-    osc->stopping = true;
-    sz_wake_raise(sz_hub_news(osc->hub));
-    pthread_join(osc->thread, NULL);
+    if (osc->thread_count)
+        sz_wake_raise(osc->stop);
+    for (int i = 0; i < osc->thread_count; i++)
+        pthread_join(osc->threads[i], NULL);
+    sz_wake_close(osc->stop);
+    sz_inbox_free(osc->inbox);
     sz_subscribers_free(osc->subscribers);
     free(osc);
 }

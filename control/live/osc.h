@@ -1,8 +1,12 @@
-/* The OSC server, on a thread of its own. docs/osc.md lists its addresses. */
+/* The OSC server, which docs/osc.md describes. One thread reads the socket, passes on mutes, and
+ * queues each packet. Another applies the packets in order, and replies. */
 #pragma once
 
 #include "control/live/hub.h"
 #include "control/live/port.h"
+
+/* Starts the reason in an /error that is the disk's fault, not the message's. */
+#define SZ_NOT_WRITTEN "the presets are changed in memory only"
 
 typedef struct sz_osc sz_osc;
 

@@ -12,7 +12,7 @@
 #include "engine/log.h"
 
 enum {
-    BATCH = 64,
+    SEND_TRIES = 32,
     SOCKET_BUFFER_BYTES = 4 << 20, /* the kernel may grant less */
     REMEMBERED_PEERS = 32,
     PEERS_AT_FULL_RATE = 8 /* all peers together get this many times one peer's allowance */
@@ -35,8 +35,14 @@ struct sz_port {
     sz_network allow[SZ_MAX_ALLOWED];
     account everyone, accounts[REMEMBERED_PEERS];
     char outgoing[SZ_MAX_PACKET_BYTES];
-    char incoming[BATCH][SZ_MAX_PACKET_BYTES + 32]; /* only the pages that are used take memory */
+    char incoming[SZ_MAX_PACKET_BYTES + 32];
 };
+
+/* Room for a packet's local address in both versions, and for an error's report. */
+typedef union {
+    struct cmsghdr aligned;
+    char bytes[256];
+} ancillary;
 
 static sz_status listen_on(sz_port *port, sz_error *error)
 {
@@ -58,6 +64,13 @@ static sz_status listen_on(sz_port *port, sz_error *error)
         return sz_fail(error, "cannot listen for OSC on %s: %m", name.text);
     }
     setsockopt(port->fd, SOL_SOCKET, SO_RCVBUF, &(int){SOCKET_BUFFER_BYTES}, sizeof(int));
+    /* A socket of version 6 carries version 4 too. One of version 4 refuses the last two. */
+    static const int options[][2] = {{IPPROTO_IP, IP_PKTINFO},
+                                     {IPPROTO_IP, IP_RECVERR},
+                                     {IPPROTO_IPV6, IPV6_RECVPKTINFO},
+                                     {IPPROTO_IPV6, IPV6_RECVERR}};
+    for (int i = 0; i < SZ_COUNT(options); i++)
+        setsockopt(port->fd, options[i][0], options[i][1], &(int){1}, sizeof(int));
     return SZ_OK;
 }
 
@@ -102,69 +115,106 @@ sz_peer_name sz_port_name(const sz_port *port)
 
 /* --- Receiving. --- */
 
-static bool is_allowed(const sz_port *port, const sz_peer *sender)
+static bool is_allowed(const sz_port *port, const sz_route *from)
 {
     for (int i = 0; i < port->allow_count; i++)
-        if (sz_network_holds(&port->allow[i], sender))
+        if (sz_network_holds(&port->allow[i], &from->peer))
             return true;
-    return sz_peer_is_this_computer(sender, &port->own);
+    return sz_peer_is_this_computer(&from->peer, &from->local);
 }
 
-/* `packet` is followed by a NUL. */
-static bool is_move(const char *packet)
+bool sz_port_is_itself(const sz_port *port, const sz_route *route)
 {
-    static const char *const endings[] = {"/xy", "/x", "/y", "/pad"};
-    if (strncmp(packet, "/zone/", strlen("/zone/")) != 0)
+    if (sz_peer_port(&route->peer) != sz_peer_port(&port->own))
         return false;
-    for (int i = 0; i < SZ_COUNT(endings); i++)
-        if (strcmp(strrchr(packet, '/'), endings[i]) == 0)
-            return true;
-    return false;
+    const bool everywhere = !sz_peer_equal(&route->local, &port->own);
+    return sz_peer_equal(&route->peer, &route->local) ||
+           (everywhere && sz_peer_is_loopback(&route->peer));
 }
 
-/* Only moves may lie between the two: anything else might be meant to see the earlier one. */
-static bool is_replaced(const sz_port *port, const sz_peer *senders, int index)
+static sz_peer local_address(const sz_port *port, struct msghdr *header)
 {
-    const char *packet = port->incoming[index];
-    for (int later = index + 1; later < BATCH && is_move(port->incoming[later]); later++)
-        if (strcmp(port->incoming[later], packet) == 0 &&
-            sz_peer_equal(&senders[later], &senders[index]))
-            return true;
-    return false;
+    sz_peer local = port->own;
+    for (struct cmsghdr *each = CMSG_FIRSTHDR(header); each; each = CMSG_NXTHDR(header, each)) {
+        if (each->cmsg_level == IPPROTO_IP && each->cmsg_type == IP_PKTINFO) {
+            struct in_pktinfo info;
+            memcpy(&info, CMSG_DATA(each), sizeof info);
+            /* Unlike ipi_addr, this is never a broadcast address. */
+            return (sz_peer){.v4 = {.sin_family = AF_INET,
+                                    .sin_port = htons(sz_peer_port(&port->own)),
+                                    .sin_addr = info.ipi_spec_dst}};
+        }
+        if (each->cmsg_level == IPPROTO_IPV6 && each->cmsg_type == IPV6_PKTINFO) {
+            struct in6_pktinfo info;
+            memcpy(&info, CMSG_DATA(each), sizeof info);
+            if (!IN6_IS_ADDR_MULTICAST(&info.ipi6_addr))
+                local.v6.sin6_addr = info.ipi6_addr;
+        }
+    }
+    return local;
 }
 
-void sz_port_receive(sz_port *port, sz_receiver receiver, void *context)
+static bool read_socket(sz_port *port, int flags, sz_datagram *packet)
 {
-    sz_peer senders[BATCH];
-    struct iovec spans[BATCH];
-    struct mmsghdr packets[BATCH];
-    for (int i = 0; i < BATCH; i++) {
-        spans[i] = (struct iovec){port->incoming[i], sizeof port->incoming[i] - 1};
-        packets[i].msg_hdr = (struct msghdr){.msg_name = &senders[i],
-                                             .msg_namelen = sizeof senders[i],
-                                             .msg_iov = &spans[i],
-                                             .msg_iovlen = 1};
+    ancillary extra;
+    *packet = (sz_datagram){.bytes = port->incoming, .unreachable = flags == MSG_ERRQUEUE};
+    struct msghdr header = {.msg_name = &packet->from.peer,
+                            .msg_namelen = sizeof packet->from.peer,
+                            .msg_iov = &(struct iovec){port->incoming, sizeof port->incoming},
+                            .msg_iovlen = 1,
+                            .msg_control = &extra,
+                            .msg_controllen = sizeof extra};
+    const ssize_t size = recvmsg(port->fd, &header, flags);
+    if (size >= 0 && !packet->unreachable) {
+        packet->size = size;
+        packet->from.local = local_address(port, &header);
     }
-    const int count = recvmmsg(port->fd, packets, BATCH, 0, NULL);
-    for (int i = 0; i < count; i++)
-        port->incoming[i][packets[i].msg_len] = '\0';
-    for (int i = 0; i < count; i++) {
-        if (!is_allowed(port, &senders[i]))
-            sz_log(SZ_LOG_WARNING, "ignored OSC from %s, which osc.allow does not list",
-                   sz_peer_describe(&senders[i]).text);
-        else if (count < BATCH || !is_replaced(port, senders, i))
-            receiver(context, &senders[i], port->incoming[i], packets[i].msg_len);
-    }
+    return size >= 0;
+}
+
+bool sz_port_receive(sz_port *port, sz_datagram *packet)
+{
+    if (!read_socket(port, 0, packet))
+        return read_socket(port, MSG_ERRQUEUE, packet);
+    if (is_allowed(port, &packet->from))
+        return !sz_port_is_itself(port, &packet->from);
+    sz_log(SZ_LOG_WARNING, "ignored OSC from %s, which osc.allow does not list",
+           sz_peer_describe(&packet->from.peer).text);
+    return false;
 }
 
 /* --- Replying. --- */
 
-void sz_port_send(sz_port *port, const sz_peer *to, const cJSON *message, char number_type)
+/* Returns the bytes used. */
+static size_t name_source(ancillary *extra, const sz_peer *local)
 {
+    const bool is_v4 = local->any.sa_family == AF_INET;
+    const struct in_pktinfo v4 = {.ipi_spec_dst = local->v4.sin_addr};
+    const struct in6_pktinfo v6 = {.ipi6_addr = local->v6.sin6_addr};
+    const size_t size = is_v4 ? sizeof v4 : sizeof v6;
+    memset(extra, 0, sizeof *extra);
+    extra->aligned.cmsg_len = CMSG_LEN(size);
+    extra->aligned.cmsg_level = is_v4 ? IPPROTO_IP : IPPROTO_IPV6;
+    extra->aligned.cmsg_type = is_v4 ? IP_PKTINFO : IPV6_PKTINFO;
+    memcpy(extra->bytes + CMSG_LEN(0), is_v4 ? (const void *)&v4 : &v6, size);
+    return CMSG_SPACE(size);
+}
+
+void sz_port_send(sz_port *port, const sz_route *to, const cJSON *message, char number_type)
+{
+    ancillary extra;
     const size_t size =
         sz_packet_encode(message, number_type, port->outgoing, sizeof port->outgoing);
-    if (size)
-        sendto(port->fd, port->outgoing, size, 0, &to->any, sz_peer_size(to));
+    const struct msghdr header = {.msg_name = (void *)&to->peer,
+                                  .msg_namelen = sz_peer_size(&to->peer),
+                                  .msg_iov = &(struct iovec){port->outgoing, size},
+                                  .msg_iovlen = 1,
+                                  .msg_control = &extra,
+                                  .msg_controllen = name_source(&extra, &to->local)};
+    /* Each report that an earlier packet did not arrive, to whichever peer, fails one call. */
+    for (int tries = 0; size && tries < SEND_TRIES; tries++)
+        if (sendmsg(port->fd, &header, 0) >= 0 || errno == EAGAIN || errno == ENOBUFS)
+            return;
 }
 
 static account *account_of(sz_port *port, const sz_peer *peer)
@@ -180,12 +230,12 @@ static account *account_of(sz_port *port, const sz_peer *peer)
     return oldest;
 }
 
-bool sz_port_may_reply(sz_port *port, const sz_peer *to, sz_reply_kind kind)
+bool sz_port_may_reply(sz_port *port, const sz_route *to, sz_reply_kind kind)
 {
     /* A script on this computer may poll as fast as it likes: that floods no network. */
-    if (kind == SZ_REPLY_STATUS && sz_peer_is_this_computer(to, &port->own))
+    if (kind == SZ_REPLY_STATUS && sz_peer_is_this_computer(&to->peer, &to->local))
         return true;
-    account *own = account_of(port, to);
+    account *own = account_of(port, &to->peer);
     const double now = own->used_at = sz_now();
     const double per_second = limits[kind].per_second, burst = limits[kind].burst;
     return sz_allowance_take(&own->allowance[kind], now, per_second, burst) &&
@@ -193,7 +243,7 @@ bool sz_port_may_reply(sz_port *port, const sz_peer *to, sz_reply_kind kind)
                              PEERS_AT_FULL_RATE * burst);
 }
 
-void sz_port_send_error(sz_port *port, const sz_peer *to, const char *address, const char *reason)
+void sz_port_send_error(sz_port *port, const sz_route *to, const char *address, const char *reason)
 {
     if (!sz_port_may_reply(port, to, SZ_REPLY_ERROR))
         return;

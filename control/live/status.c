@@ -52,6 +52,13 @@ static void add_state(cJSON *status, const sz_link_state *link, const sz_player_
     add_text_or_null(status, "problem", problem);
 }
 
+static void add_warnings(cJSON *warnings, const sz_link_state *link)
+{
+    for (int i = 0; warnings && i < SZ_WARNING_COUNT; i++)
+        if (link->warnings[i])
+            cJSON_AddItemToArray(warnings, cJSON_CreateString(sz_warning_text(i)));
+}
+
 static void add_jack(cJSON *jack, const sz_link_state *link, const sz_player_state *player)
 {
     cJSON_AddBoolToObject(jack, "connected", link->connected);
@@ -63,6 +70,8 @@ static void add_jack(cJSON *jack, const sz_link_state *link, const sz_player_sta
     cJSON_AddNumberToObject(jack, "reconnections", link->reconnections);
     cJSON_AddNumberToObject(jack, "connections", link->connections);
     cJSON_AddNumberToObject(jack, "missing_ports", link->missing_ports);
+    cJSON_AddNumberToObject(jack, "connected_outputs", link->connected_outputs);
+    cJSON_AddNumberToObject(jack, "refused_connections", link->refused_connections);
 }
 
 static void add_percentiles(cJSON *object, const sz_percentiles *times)
@@ -123,6 +132,7 @@ static cJSON *describe_zone(const sz_zone *zone, const sz_fader *fader,
                           zone->region.placed
                               ? cJSON_CreateDoubleArray((const double[]){at.x, at.y, at.z}, 3)
                               : cJSON_CreateNull());
+    cJSON_AddNumberToObject(object, "heading", zone->region.heading);
     add_fader(object, fader);
     cJSON_AddStringToObject(object, "method", sz_method_name(zone->design.method));
     cJSON_AddNumberToObject(object, "speakers_on", report->speakers_on);
@@ -155,7 +165,9 @@ static void add_files(cJSON *status, const sz_hub *hub)
     cJSON *storage = cJSON_AddObjectToObject(status, "storage");
     cJSON_AddBoolToObject(storage, "enabled", hub->presets != NULL);
     cJSON_AddBoolToObject(storage, "saved", hub->saved_revision == hub->mark.revision);
-    add_text_or_null(storage, "error", hub->save_error.text);
+    cJSON_AddBoolToObject(storage, "writing_presets", hub->tried_revision < hub->mark.presets);
+    add_text_or_null(storage, "error",
+                     hub->presets_error.text[0] ? hub->presets_error.text : hub->state_error.text);
 
     cJSON *config = cJSON_AddObjectToObject(status, "config");
     cJSON_AddNumberToObject(config, "reloads", hub->reloads);
@@ -180,6 +192,7 @@ cJSON *sz_hub_status(sz_hub *hub)
     cJSON *status = cJSON_CreateObject();
     cJSON_AddStringToObject(status, "version", SZ_VERSION);
     add_state(status, &link, &player, &design);
+    add_warnings(cJSON_AddArrayToObject(status, "warnings"), &link);
     add_measure(status, "uptime_s", sz_now() - hub->started_at);
     add_measure(status, "resident_mb", resident_mb());
     cJSON_AddNumberToObject(status, "revision", mark.revision);

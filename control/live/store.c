@@ -79,6 +79,19 @@ static sz_status restore(sz_settings *settings, const cJSON *changes, sz_error *
     return keep_aside(settings->state_path, why.text, error);
 }
 
+/* A mistake in a preset that was edited by hand should show before the preset is needed. */
+static void try_presets(const sz_settings *settings, const cJSON *presets, const char *path)
+{
+    sz_settings *trial = malloc(sizeof *trial);
+    for (const cJSON *preset = presets->child; trial && preset; preset = preset->next) {
+        sz_error why;
+        memcpy(trial, settings, sizeof *trial);
+        if (sz_preset_recall(trial, preset, &why) != SZ_OK)
+            sz_log(SZ_LOG_WARNING, "%s: \"%s\" will not load: %s", path, preset->string, why.text);
+    }
+    free(trial);
+}
+
 sz_status sz_store_load(sz_settings *settings, const char *config_path, cJSON **presets,
                         sz_error *error)
 {
@@ -96,18 +109,23 @@ sz_status sz_store_load(sz_settings *settings, const char *config_path, cJSON **
 
     name_presets(path, settings->state_path);
     status = load(path, config_path, sz_presets_parse, presets, error);
-    if (status == SZ_OK && !*presets)
+    if (status == SZ_OK && *presets)
+        try_presets(settings, *presets, path);
+    else if (status == SZ_OK)
         *presets = cJSON_CreateObject();
     return status == SZ_OK && !*presets ? sz_out_of_memory(error) : status;
 }
 
-/* Frees the text. */
-static sz_status write_text(const char *path, char *text, sz_error *error)
+/* Frees the text. `error` gets no text on success. */
+static void write_text(const char *path, char *text, sz_error *error)
 {
     const sz_status status =
         text ? sz_file_write(path, text, strlen(text), error) : sz_out_of_memory(error);
     free(text);
-    return status;
+    if (status == SZ_OK)
+        error->text[0] = '\0';
+    else
+        sz_log(SZ_LOG_ERROR, "cannot save, and will try again: %s", error->text);
 }
 
 bool sz_store_save(const char *state_path, sz_hub *hub)
@@ -115,16 +133,13 @@ bool sz_store_save(const char *state_path, sz_hub *hub)
     char presets_path[NAME_SIZE];
     name_presets(presets_path, state_path);
     const sz_unsaved unsaved = sz_hub_take_unsaved(hub);
-    sz_error error;
-    bool saved = true;
+    sz_error state_error = {0}, presets_error = {0};
     if (unsaved.presets)
-        saved &= write_text(presets_path, sz_presets_print(unsaved.presets), &error) == SZ_OK;
+        write_text(presets_path, sz_presets_print(unsaved.presets), &presets_error);
     if (unsaved.changes)
-        saved &= write_text(state_path, sz_state_print(unsaved.changes), &error) == SZ_OK;
-    if (!saved)
-        sz_log(SZ_LOG_ERROR, "cannot save, and will try again: %s", error.text);
-    sz_hub_note_saved(hub, unsaved.revision, saved ? NULL : &error);
+        write_text(state_path, sz_state_print(unsaved.changes), &state_error);
+    sz_hub_note_saved(hub, unsaved.revision, &state_error, &presets_error);
     cJSON_Delete(unsaved.presets);
     cJSON_Delete(unsaved.changes);
-    return saved;
+    return !state_error.text[0] && !presets_error.text[0];
 }

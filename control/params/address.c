@@ -65,11 +65,11 @@ static sz_status read_switch(const cJSON *arguments, bool *on, sz_error *error)
     return read_arguments(&row, on, arguments, error);
 }
 
-static bool is_shared(const cJSON *arguments)
+static bool is_word(const cJSON *arguments, const char *wanted)
 {
     const char *word =
         cJSON_GetArraySize(arguments) == 1 ? cJSON_GetStringValue(arguments->child) : NULL;
-    return word && !strcasecmp(word, "shared");
+    return word && !strcasecmp(word, wanted);
 }
 
 /* `prefix` is empty, or "zones.<name>.". */
@@ -90,8 +90,10 @@ static sz_status apply_key(sz_settings *settings, const char *prefix, const char
 
     cJSON *value = NULL;
     bool on = false;
-    if (sz_slot_design_bit(&slot) && is_shared(arguments)) {
+    if (sz_slot_design_bit(&slot) && is_word(arguments, "shared")) {
         value = cJSON_CreateNull();
+    } else if (sz_slot_design_bit(&slot) && is_word(arguments, "own")) {
+        value = sz_slot_get(settings, &slot);
     } else if (rses) {
         status = read_switch(arguments, &on, error);
         value = cJSON_CreateString(on ? "rses" : "none");
@@ -203,6 +205,18 @@ sz_status sz_address_apply(sz_settings *settings, const char *address, const cJS
     }
     return sz_refuse(
         error, "unknown address; settings are under /zone, /master, /design, /room and /speaker");
+}
+
+bool sz_address_read_mute(const sz_settings *settings, const char *address, const cJSON *arguments,
+                          int *zone, bool *on)
+{
+    char name[SZ_KEY_SIZE];
+    int end = 0;
+    *zone = -1;
+    if (sscanf(address, "/zone/%127[^/]/mute%n", name, &end) == 1 && end && !address[end])
+        *zone = sz_settings_find_zone(settings, name);
+    return (*zone >= 0 || !strcmp(address, "/master/mute")) && cJSON_IsArray(arguments) &&
+           !read_switch(arguments, on, NULL);
 }
 
 bool sz_address_is_ignored(const char *address)

@@ -11,6 +11,10 @@
 sz_status sz_address_apply(sz_settings *settings, const char *address, const cJSON *arguments,
                            sz_error *error);
 
+/* True for a well-formed message to a mute. *zone is -1 for the master's. */
+bool sz_address_read_mute(const sz_settings *settings, const char *address, const cJSON *arguments,
+                          int *zone, bool *on);
+
 /* True for the touch messages that TouchOSC adds, which are dropped in silence. */
 bool sz_address_is_ignored(const char *address);
 

@@ -73,3 +73,18 @@ def test_every_field_of_the_status_is_documented(start_daemon, small_conf):
     documented = set(re.findall(r"\w+", " ".join(
         re.findall(r"`([^`\n]+)`", (ROOT / "docs" / "osc.md").read_text()))))
     assert field_names(start_daemon(small_conf).status()) <= documented
+
+
+def test_status_gives_each_warning(jackd, start_daemon, small_conf):
+    daemon = start_daemon(small_conf)
+
+    def unconnected(status):
+        return [text for text in status["warnings"] if "no output" in text]
+
+    status = daemon.wait_for_status(unconnected)
+    printed = soundzone("status", "--port", daemon.port).stdout
+    assert f"warning   {unconnected(status)[0]}\n" in printed
+    assert status["jack"]["connected_outputs"] == status["jack"]["refused_connections"] == 0
+    jackd.run("jack_connect", "soundzone:out_1", "system:playback_1")
+    status = daemon.wait_for_status(lambda status: not unconnected(status))
+    assert status["jack"]["connected_outputs"] == 1

@@ -1,6 +1,7 @@
 """The state file, presets and reloading."""
 import json
 import random
+import resource
 import subprocess
 import time
 
@@ -8,7 +9,7 @@ import pytest
 
 import osc
 from daemon import Daemon, designed, mismatch_db
-from harness import SOUNDZONED, sets
+from harness import SOUNDZONED, sets, soundzone
 
 STATE = "state=kept/state.json"
 
@@ -203,3 +204,42 @@ def test_a_bad_reload_changes_nothing_and_a_lasting_key_asks_for_a_restart(start
 
     edit(small_conf, "count = 9", "count = 8")
     assert daemon.reload()["restart_needed"] is None
+
+
+def test_misspelt_keys_are_named(start_daemon, small_conf, state):
+    state.parent.mkdir()
+    changes = {key: {"value": 0.5, "config": 0} for key in ("design.lamda", "zones.a.gian_db")}
+    state.write_text(json.dumps({"format": "soundzone-state", "version": 1, "state": changes}))
+    presets = {"key": {"audio.gain_db": -6, "design.lamda": 0.1},
+               "zone": {"audio.gain_db": -3, "zones.aa.gain_db": -6}}
+    state.with_name("state.json.presets").write_text(
+        json.dumps({"format": "soundzone-presets", "version": 1, "presets": presets}))
+    daemon = start_daemon(small_conf, STATE)
+    for words in (*changes, '"key" will not load: design.lamda', "zones.aa.gain_db"):
+        assert words in daemon.log()
+    told = soundzone("send", "--port", daemon.port, "/preset/load", "key", status=2).stderr
+    assert "design.lamda: unknown key; did you mean design.lambda?" in told
+    assert daemon.status()["master"]["gain_db"] == 0
+    daemon.osc.send("/preset/load", "zone")
+    assert daemon.status()["master"]["gain_db"] == -3
+
+
+@pytest.mark.parametrize("server", ["jackd", "idle_jackd"])
+def test_a_preset_that_cannot_be_written_is_reported(request, start_daemon, small_conf, state,
+                                                     server):
+    """A limit on the size of files stands for a full disk."""
+    request.getfixturevalue(server)
+    daemon = start_daemon(small_conf, STATE)
+    soundzone("send", "--port", daemon.port, "/preset/save", "first")
+    presets = state.with_name("state.json.presets")
+    before = presets.read_bytes()
+    limits = resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE)
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (len(before), limits[1]))
+    told = soundzone("send", "--port", daemon.port, "/preset/save", "second", status=1).stderr
+    assert "state.json.presets" in told
+    daemon.osc.send("/preset/third/save")
+    assert daemon.osc.expect("/error")[0] == "/preset/third/save"
+    assert presets.read_bytes() == before
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, limits)
+    soundzone("send", "--port", daemon.port, "/preset/delete", "first")
+    assert list(json.loads(presets.read_text())["presets"]) == ["second", "third"]

@@ -10,12 +10,13 @@
 
 #include "control/live/osc.h"
 #include "control/live/store.h"
+#include "control/params/unused.h"
 #include "control/web/web.h"
 #include "dsp/base/memory.h"
 #include "engine/client.h"
 #include "engine/clock.h"
 #include "engine/log.h"
-#include "tools/daemon/service.h"
+#include "tools/daemon/systemd.h"
 
 static const double save_gap_s = 1, failed_save_gap_s = 5;
 enum {
@@ -47,6 +48,11 @@ static sz_status catch_signals(parts *daemon, sz_error *error)
     return daemon->signals < 0 ? sz_fail(error, "cannot catch signals: %m") : SZ_OK;
 }
 
+static void log_warning(const char *text)
+{
+    sz_log(SZ_LOG_WARNING, "%s", text);
+}
+
 static sz_status start_hub(parts *daemon, sz_error *error)
 {
     sz_settings *settings = malloc(sizeof *settings);
@@ -57,6 +63,8 @@ static sz_status start_hub(parts *daemon, sz_error *error)
     sz_status status = SZ_OK;
     if (settings->state_path[0])
         status = sz_store_load(settings, sz_config_path(daemon->arguments), &presets, error);
+    if (status == SZ_OK) /* after the state, whose method may be one that uses the key */
+        sz_keys_warn_unused(&settings->given, settings, log_warning);
     if (status == SZ_OK)
         status = sz_hub_start(daemon->config, settings, presets, &daemon->hub, error);
     cJSON_Delete(presets);
@@ -91,12 +99,14 @@ static void reload(const parts *daemon)
 {
     sz_settings *config = NULL;
     sz_error error;
-    sz_service_reloading();
+    sz_systemd_reloading();
     const bool loaded = sz_load(daemon->arguments, &config, &error) == SZ_OK;
+    if (loaded)
+        sz_keys_warn_unused(&config->given, config, log_warning);
     sz_hub_reload(daemon->hub, loaded ? config : NULL, &error);
     if (loaded)
         sz_unload(config);
-    sz_service_reloaded();
+    sz_systemd_reloaded();
 }
 
 static bool save(const parts *daemon)
@@ -109,15 +119,16 @@ static bool save(const parts *daemon)
 static void serve(const parts *daemon)
 {
     const sz_wake unsaved = sz_hub_unsaved(daemon->hub);
-    sz_service service;
-    sz_service_ready(&service);
+    sz_systemd systemd;
+    sz_systemd_ready(&systemd);
     bool dirty = false;
     double save_at = 0;
     for (;;) {
-        const double tend_at = sz_service_tend(&service, daemon->hub);
+        const double update_at = sz_systemd_update(&systemd, daemon->hub);
         struct pollfd events[] = {{.fd = daemon->signals, .events = POLLIN},
-                                  {.fd = dirty ? -1 : unsaved.fd, .events = POLLIN}};
-        poll(events, SZ_COUNT(events), sz_poll_timeout(dirty ? fmin(save_at, tend_at) : tend_at));
+                                  {.fd = unsaved.fd, .events = POLLIN}};
+        poll(events, SZ_COUNT(events),
+             sz_poll_timeout(dirty ? fmin(save_at, update_at) : update_at));
 
         struct signalfd_siginfo received;
         if (read(daemon->signals, &received, sizeof received) == sizeof received) {
@@ -125,9 +136,13 @@ static void serve(const parts *daemon)
                 return;
             reload(daemon);
         }
-        dirty |= events[1].revents != 0;
-        if (dirty && sz_now() >= save_at) {
+        if (events[1].revents) {
             sz_wake_clear(unsaved);
+            dirty = true;
+        }
+        /* Presets go at once, since their sender waits to hear whether they could be written. */
+        if (dirty && (sz_now() >= save_at ||
+                      !sz_hub_presets_written(daemon->hub, sz_hub_mark(daemon->hub), NULL))) {
             dirty = !save(daemon);
             save_at = sz_now() + (dirty ? failed_save_gap_s : save_gap_s);
         }
@@ -168,7 +183,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     const sz_status status = start(&daemon, error);
     if (status == SZ_OK) {
         serve(&daemon);
-        sz_service_stopping();
+        sz_systemd_stopping();
         sz_log(SZ_LOG_INFO, "stopping");
     }
     const bool saved = stop(&daemon);
@@ -187,5 +202,6 @@ const sz_command sz_command_daemon = {
     .options =
         (const sz_option[]){{"verbose", 'v', NULL, "also print the JACK library's messages"}, {0}},
     .takes_config = true,
+    .warns_of_unused = true,
     .run = run,
 };

@@ -1,2 +1,2 @@
-tools_sources += files('daemon.c', 'remote.c', 'send.c', 'service.c', 'status.c')
+tools_sources += files('daemon.c', 'remote.c', 'send.c', 'status.c', 'systemd.c')
 commands += ['status', 'send']

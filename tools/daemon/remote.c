@@ -21,7 +21,11 @@ sz_status sz_remote_open(const sz_arguments *arguments, sz_remote *remote, sz_er
     const sz_status status = sz_option_integer(arguments, "port", 1, 65535, &port, error);
     if (status != SZ_OK)
         return status;
-    const char *host = sz_option_text(arguments, "host", "127.0.0.1");
+    return sz_remote_connect(sz_option_text(arguments, "host", "127.0.0.1"), port, remote, error);
+}
+
+sz_status sz_remote_connect(const char *host, int port, sz_remote *remote, sz_error *error)
+{
     char service[16];
     snprintf(service, sizeof service, "%d", port);
     snprintf(remote->name, sizeof remote->name, "%s port %d", host, port);

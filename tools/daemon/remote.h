@@ -18,6 +18,7 @@ typedef struct {
 } sz_remote;
 
 sz_status sz_remote_open(const sz_arguments *arguments, sz_remote *remote, sz_error *error);
+sz_status sz_remote_connect(const char *host, int port, sz_remote *remote, sz_error *error);
 void sz_remote_close(const sz_remote *remote);
 
 /* Sends the messages as one bundle, whose replies come here whatever osc.reply_port says. It

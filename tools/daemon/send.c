@@ -2,7 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "control/live/osc.h"
 #include "control/live/packet.h"
+#include "engine/clock.h"
 #include "tools/daemon/remote.h"
 
 static const double own_token = -1;
@@ -69,6 +71,14 @@ static sz_status take_status(exchange *talk, const cJSON *reply, const cJSON *st
     const bool asked = strcmp(talk->sent, "/status") == 0;
     if (asked)
         print_message(reply);
+    /* Asks again until the disk has had its say. */
+    if (strncmp(talk->sent, "/preset/", strlen("/preset/")) == 0 &&
+        cJSON_IsTrue(
+            cJSON_GetObjectItem(cJSON_GetObjectItem(status, "storage"), "writing_presets"))) {
+        sz_sleep(0.02);
+        return sz_remote_send(&talk->remote, (cJSON *[]){sz_message_new("/status", NULL)}, 1,
+                              error);
+    }
     talk->done = asked || is_not_playing(status);
     if (talk->done || talk->syncing)
         return SZ_OK;
@@ -87,8 +97,11 @@ static sz_status take_reply(exchange *talk, const cJSON *reply, sz_error *error)
     }
     const char *address = sz_message_address(reply);
     const cJSON *first = sz_message_arguments(reply)->child;
-    if (strcmp(address, "/error") == 0 && cJSON_IsString(first) && cJSON_IsString(first->next))
-        return sz_refuse(error, "%s: %s", talk->sent, first->next->valuestring);
+    if (strcmp(address, "/error") == 0 && cJSON_IsString(first) && cJSON_IsString(first->next)) {
+        const char *reason = first->next->valuestring;
+        sz_error_set(error, "%s: %s", talk->sent, reason);
+        return strncmp(reason, SZ_NOT_WRITTEN, strlen(SZ_NOT_WRITTEN)) ? SZ_BAD_INPUT : SZ_FAILED;
+    }
     talk->done = strcmp(address, "/synced") == 0 && cJSON_GetNumberValue(first) == own_token;
     if (!talk->done)
         print_message(reply);
@@ -124,8 +137,8 @@ const sz_command sz_command_send = {
         "Returns once the change has faded in, or at once if the daemon has no JACK server to "
         "play through. Numbers, true, false and null are sent as such, and other words as "
         "strings. The exit status is 2 if the daemon refuses the message or cannot design the "
-        "scene, and 1 if no daemon answers. /subscribe prints every value and every change until "
-        "it is interrupted.\n\n"
+        "scene, and 1 if no daemon answers or presets cannot be written. /subscribe prints every "
+        "value and every change until it is interrupted.\n\n"
         "Example: soundzone send /zone/a/xy -0.3 1.2",
     .options = (const sz_option[]){SZ_REMOTE_OPTIONS, {0}},
     .min_operands = 1,

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "control/live/packet.h"
+#include "engine/audio/mix.h"
 #include "tools/cli/json.h"
 #include "tools/daemon/remote.h"
 
@@ -74,7 +75,9 @@ static void print_design(const cJSON *design)
 
 static void print_fader(const cJSON *fader)
 {
-    printf("%.1f dB%s\n", number(fader, "gain_db"), flag(fader, "mute") ? ", muted" : "");
+    const double gain_db = number(fader, "gain_db");
+    printf("%.1f dB%s\n", gain_db <= SZ_SILENT_DB ? -INFINITY : gain_db,
+           flag(fader, "mute") ? ", muted" : "");
 }
 
 static void print_zone(const cJSON *zone, double speakers)
@@ -112,6 +115,9 @@ static void print_status(const cJSON *status)
            text(status, "state"), floor(seconds / 3600), floor(fmod(seconds, 3600) / 60),
            floor(fmod(seconds, 60)), number(status, "resident_mb"));
     print_note("          %s\n", status, "problem");
+    const cJSON *warnings = part(status, "warnings");
+    for (const cJSON *each = warnings ? warnings->child : NULL; each; each = each->next)
+        printf("warning   %s\n", cJSON_IsString(each) ? each->valuestring : "");
     if (flag(part(status, "jack"), "connected"))
         print_jack(part(status, "jack"));
     if (strcmp(text(status, "state"), "playing") == 0)

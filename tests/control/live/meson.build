@@ -1,3 +1,3 @@
-foreach name : ['packet', 'port', 'state']
+foreach name : ['echoes', 'hub', 'inbox', 'packet', 'state']
   unit_tests += [['live_' + name, files('test_@0@.c'.format(name))]]
 endforeach

@@ -8,13 +8,13 @@ typedef struct {
     double next_at;
     const char *stall;
     char status[sizeof(sz_error) + 32];
-} sz_service;
+} sz_systemd;
 
-void sz_service_ready(sz_service *service);
-void sz_service_reloading(void);
-void sz_service_reloaded(void);
-void sz_service_stopping(void);
+void sz_systemd_ready(sz_systemd *systemd);
+void sz_systemd_reloading(void);
+void sz_systemd_reloaded(void);
+void sz_systemd_stopping(void);
 
 /* Feeds the watchdog unless the engine has stalled, and keeps `systemctl status` up to date.
  * Returns when to call again. */
-double sz_service_tend(sz_service *service, sz_hub *hub);
+double sz_systemd_update(sz_systemd *systemd, sz_hub *hub);

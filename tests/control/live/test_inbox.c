@@ -1,60 +1,63 @@
 #include <stdio.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
-#include "control/live/port.h"
+#include "control/live/inbox.h"
 #include "tests/support/check.h"
 
 typedef struct {
-    sz_port *port;
-    int client;
+    sz_inbox *inbox;
     char heard[1024];
 } pair;
 
 static int open_pair(void **state)
 {
     pair *both = *state = calloc(1, sizeof *both);
-    sz_error error;
     require(both, "out of memory");
-    assert_ok(sz_port_open(&(sz_osc_settings){.bind = "127.0.0.1"}, &both->port, &error), error);
-    sz_peer server;
-    socklen_t size = sizeof server;
-    both->client = socket(AF_INET, SOCK_DGRAM, 0);
-    return getsockname(sz_port_fd(both->port), &server.any, &size) ||
-           connect(both->client, &server.any, size);
+    both->inbox = sz_inbox_new();
+    return !both->inbox;
 }
 
 static int close_pair(void **state)
 {
     pair *both = *state;
-    close(both->client);
-    sz_port_close(both->port);
+    sz_inbox_free(both->inbox);
     free(both);
     return 0;
 }
 
-/* A packet is an address, a NUL and a number: the port looks no further than the address. */
+/* A packet is an address, a NUL and a number: the inbox looks no further than the address. */
 static void post(const pair *both, const char *address, int first, int last)
 {
     for (int number = first; number <= last; number++) {
         char bytes[64];
         const int size = snprintf(bytes, sizeof bytes, "%s%c%d", address, 0, number);
-        assert_int_equal(send(both->client, bytes, size, 0), size);
+        assert_true(sz_inbox_put(both->inbox, &(sz_datagram){.bytes = bytes, .size = size}, 0));
     }
 }
 
-static void note(void *context, const sz_peer *sender, const char *bytes, size_t size)
+static void note(void *context, const sz_datagram *packet, sz_mutes mutes)
 {
-    (void)sender, (void)size;
+    (void)mutes;
     char *heard = ((pair *)context)->heard;
-    sprintf(heard + strlen(heard), "%s ", bytes + strlen(bytes) + 1);
+    sprintf(heard + strlen(heard), "%s ", packet->bytes + strlen(packet->bytes) + 1);
+}
+
+static void a_full_inbox_still_takes_a_mute(void **state)
+{
+    pair *both = *state;
+    static const char bytes[1000];
+    const sz_datagram packet = {.bytes = bytes, .size = sizeof bytes};
+    int taken = 0;
+    while (taken < 10000 && sz_inbox_put(both->inbox, &packet, 0))
+        taken++;
+    assert_in_range(taken, 500, 2000);
+    assert_true(sz_inbox_put(both->inbox, &packet, 1));
 }
 
 static void a_few_moves_all_arrive(void **state)
 {
     pair *both = *state;
     post(both, "/zone/a/xy", 1, 5);
-    sz_port_receive(both->port, note, both);
+    sz_inbox_take(both->inbox, note, both);
     assert_string_equal(both->heard, "1 2 3 4 5 ");
 }
 
@@ -67,13 +70,14 @@ static void a_backlog_loses_only_moves_that_are_replaced(void **state)
     post(both, "/zone/a/xy", 31, 40);
     post(both, "/zone/b/pad", 41, 62);
     post(both, "/zone/a/mute", 63, 64);
-    sz_port_receive(both->port, note, both);
+    sz_inbox_take(both->inbox, note, both);
     assert_string_equal(both->heard, "20 21 22 40 62 63 64 ");
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup_teardown(a_full_inbox_still_takes_a_mute, open_pair, close_pair),
         cmocka_unit_test_setup_teardown(a_few_moves_all_arrive, open_pair, close_pair),
         cmocka_unit_test_setup_teardown(a_backlog_loses_only_moves_that_are_replaced, open_pair,
                                         close_pair),
