@@ -52,6 +52,9 @@ static sz_status check_other_cells(table *t, const sz_cells *row, sz_error *erro
     for (int i = 0; i < row->count; i++) {
         const sz_column_kind kind =
             columns->named && i < columns->width ? columns->kind[i] : SZ_COLUMN_UNKNOWN;
+        if (i < columns->axis[0] && sz_label_is_summary(row->cell[i]))
+            return sz_refuse(error, "the row \"%.20s\" may be no loudspeaker; remove or rename it",
+                             row->cell[i]);
         const double metres = sz_unit_metres(row->cell[i]);
         if (kind == SZ_COLUMN_UNKNOWN && metres && metres != 1 && !columns->metres[0] &&
             (t->separator != ' ' || i == row->count - 1))

@@ -97,6 +97,16 @@ double sz_unit_metres(const char *text)
     return next_word(&text, word) && !has_word(text) ? word_metres(word) : 0;
 }
 
+bool sz_label_is_summary(const char *text)
+{
+    static const char words[] = " total totals subtotal sum summe mean average avg median std min "
+                                "max minimum maximum count centroid ";
+    char word[WORD_SIZE];
+    const bool found =
+        next_word(&text, word) && (strcmp(word, "grand") != 0 || next_word(&text, word));
+    return found && is_among(word, words) && !has_word(text);
+}
+
 /* "in" is a unit only where it ends a phrase: "x (in)", but "x in m". */
 static double metres_before(const char *word, const char *rest)
 {

@@ -34,6 +34,9 @@ sz_heading sz_heading_read(const char *text);
 /* The metres in a unit such as "cm", or 0 if the text is anything else. */
 double sz_unit_metres(const char *text);
 
+/* Whether a row with this label sums up the others, as "Total" does. */
+bool sz_label_is_summary(const char *text);
+
 /* Whether a title or a comment gives a unit other than the metre. "5 cm apart" does not. */
 bool sz_remark_gives_unit(const char *text);
 

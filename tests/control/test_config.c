@@ -3,8 +3,10 @@
 #include <unistd.h>
 
 #include "control/config/config.h"
+#include "control/params/param.h"
 #include "dsp/base/memory.h"
 #include "formats/file.h"
+#include "formats/text/encoding.h"
 #include "tests/support/check.h"
 #include "tests/support/scenes.h"
 
@@ -205,9 +207,29 @@ static void test_assignments(void **state)
     free(settings);
 }
 
+static void test_the_stored_sample_keeps_its_meaning(void **state)
+{
+    (void)state;
+    char *text = NULL;
+    require(!sz_config_read(&got, "tests/control/samples/config-1.conf", &error) &&
+                !sz_settings_check(&got, &error) &&
+                !sz_text_read("tests/control/samples/config-1.json", &text, &error),
+            "%s", error.text);
+    cJSON *meant = cJSON_Parse(text);
+    assert_true(cJSON_GetArraySize(meant) > 30);
+    for (const cJSON *wanted = meant->child; wanted; wanted = wanted->next) {
+        cJSON *value = sz_param_get(&got, wanted->string);
+        require(cJSON_Compare(value, wanted, true), "%s differs", wanted->string);
+        cJSON_Delete(value);
+    }
+    cJSON_Delete(meant);
+    free(text);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_the_stored_sample_keeps_its_meaning),
         cmocka_unit_test(test_values_arrive),
         cmocka_unit_test(test_spellings_give_the_clean_result),
         cmocka_unit_test(test_encodings_give_the_clean_result),

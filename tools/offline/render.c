@@ -26,6 +26,8 @@ static sz_status read_script(const char *path, const sz_settings *settings, sz_s
         status = sz_script_step(script, &next, copy, error);
         sz_keys_drop_used(unused, copy);
     }
+    if (!status && !script->count)
+        fprintf(stderr, "warning: %s holds no change\n", path);
     free(text);
     free(copy);
     return status;

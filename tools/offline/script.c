@@ -1,16 +1,50 @@
 #include "tools/offline/script.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "control/params/address.h"
 
-/* The next word of a line, without any quotes; NULL at the line's end or at a comment. */
+/* Such as #DIV/0!, #NAME? or #N/A, in any language. */
+static bool is_spreadsheet_error(const char *word, size_t length)
+{
+    return length > 2 && isupper((unsigned char)word[1]) &&
+           strcspn(word, "abcdefghijklmnopqrstuvwxyz") >= length &&
+           (strchr("!?", word[length - 1]) || memchr(word, '/', length) ||
+            (length == 3 && !strncmp(word, "#NV", 3)));
+}
+
+/* Ends the line at its comment, and drops the empty cells with which a spreadsheet pads it. */
+static sz_status trim_line(char *line, sz_error *error)
+{
+    char *end = line;
+    for (char *word = line; *(word += strspn(word, " \t"));) {
+        const bool quoted = *word == '"';
+        const size_t length = strcspn(word + quoted, quoted ? "\"" : " \t");
+        if (word[quoted] == '#' && is_spreadsheet_error(word + quoted, length))
+            return sz_refuse(error,
+                             "\"%.*s\" may be a spreadsheet's error; mend it, or start a "
+                             "comment with \"# \"",
+                             (int)length, word + quoted);
+        if (*word == '#' || (end == line && word[quoted] == '#'))
+            break;
+        if (quoted && !word[length + 1])
+            return sz_refuse(error, "unclosed quote: this line has a \" with no partner");
+        word += length + (quoted ? 2 : 0);
+        if (length)
+            end = word;
+    }
+    *end = '\0';
+    return SZ_OK;
+}
+
+/* The next word of a line, without any quotes; NULL at the line's end. */
 static char *next_word(char **line)
 {
     char *word = *line + strspn(*line, " \t");
-    if (!*word || *word == '#')
+    if (!*word)
         return NULL;
     const bool quoted = *word == '"';
     word += quoted;
@@ -67,12 +101,13 @@ sz_status sz_script_parse(const char *path, char *text, sz_script *script, sz_er
     snprintf(script->path, sizeof script->path, "%s", path);
     for (int number = 1; text; number++) {
         char *line = strsep(&text, "\n");
-        const char *time = next_word(&line);
-        if (!time)
-            continue;
-        sz_cue *cue = &script->cues[script->count++];
-        cue->line = number;
-        const sz_status status = parse_cue(time, line, cue, error);
+        sz_status status = trim_line(line, error);
+        const char *time = status ? NULL : next_word(&line);
+        if (time) {
+            sz_cue *cue = &script->cues[script->count++];
+            cue->line = number;
+            status = parse_cue(time, line, cue, error);
+        }
         if (status) {
             sz_error_prefix(error, "%s:%d", path, number);
             return status;

@@ -139,6 +139,7 @@ static void test_doubtful_tables_are_refused(void **state)
         {"name x y z\n1 2 3\n", "has 3 cells, and the header 4"},
         {"# x y\n0 0 1.2\n0.5 0 1.2\n", "does not count the rows"},
         {"no,x,y\n2,0,0\n1,1,0\n", "loudspeaker 1 comes after 2"},
+        {"name,x,y\nL,1,0\nR,2,0\nTotal,3,0\n", "t.csv:4: the row \"Total\" may be no"},
         {"x,0,0.5\ny,1,1\n", "x is a row here"},
         {"x,y,note\n0,0,\"left\n1,0,right\n", "t.csv:2: unclosed quote"},
     };
