@@ -80,15 +80,17 @@ static bool is_only_in_working_folder(const reader *in, const sz_param *param, c
 static sz_status take_value(const reader *in, const char *key, const cJSON *value)
 {
     sz_slot slot;
-    const sz_status status = sz_slot_find(in->settings, key, &slot, in->error);
+    sz_status status = sz_slot_find(in->settings, key, &slot, in->error);
     if (status)
         return status;
     char whole[PATH_MAX];
     const cJSON found = {.type = cJSON_String, .valuestring = whole};
     if (is_only_in_working_folder(in, slot.param, value) && realpath(value->valuestring, whole))
         value = &found;
-    sz_key_set_add(&in->settings->given, &slot);
-    return sz_slot_set(in->settings, &slot, value, in->error);
+    status = sz_slot_set(in->settings, &slot, value, in->error);
+    if (!status)
+        sz_key_set_add(&in->settings->given, &slot);
+    return status;
 }
 
 static sz_status take(reader *in, const char *key, const config_setting_t *setting);

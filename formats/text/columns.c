@@ -40,6 +40,8 @@ static bool split_header(const char *line, char separator, header *h)
     memset(h->best, -1, sizeof h->best);
     for (int i = 0; i < h->cells.count; i++) {
         h->heading[i] = sz_heading_read(h->cells.cell[i]);
+        if (i == 0 && !h->cells.cell[0][strspn(h->cells.cell[0], "#")]) /* the rows' labels */
+            h->heading[i].kind = SZ_COLUMN_OTHER;
         int *best = &h->best[h->heading[i].kind];
         if (*best < 0 || h->heading[i].clarity < h->heading[*best].clarity)
             *best = i;

@@ -15,6 +15,7 @@ static const struct {
     double metres;
 } units[] = {
     {" m meter meters metre metres metern ", 1},
+    {" km kilometer kilometers kilometre kilometres ", 1000},
     {" dm decimeter decimeters decimetre decimetres ", 0.1},
     {" cm centimeter centimeters centimetre centimetres zentimeter ", 0.01},
     {" mm millimeter millimeters millimetre millimetres ", 0.001},
@@ -39,7 +40,11 @@ static const char *const kind_words[SZ_COLUMN_UNKNOWN] = {
                         "active enabled yaw pitch roll heading orientation rotation aim tilt ",
 };
 
-static const char speaker_words[] = " speaker speakers loudspeaker loudspeakers ls spk source src ";
+/* What may follow an axis to explain it. */
+static const char *const axis_words[3] = {" width right east ", " depth length forward north ",
+                                          " up vertical "};
+static const char speaker_words[] =
+    " speaker speakers loudspeaker loudspeakers ls spk source src array ";
 static const char filler_words[] =
     " pos position positions coord coords coordinate coordinates koordinate koordinat loc location "
     "axis value cartesian centre center room lab world global abs measured actual nominal of the "
@@ -154,8 +159,6 @@ sz_heading sz_heading_read(const char *text)
     sz_heading heading = {SZ_COLUMN_UNKNOWN, SZ_HEADING_PLAIN, 0};
     bool obscure = has_obscure_sign(text), qualified = false, numbered = false, speaker = false;
     char word[WORD_SIZE];
-    if (!has_word(text))
-        heading.kind = SZ_COLUMN_OTHER;
     for (const char *rest = text; next_word(&rest, word);) {
         const sz_column_kind joined = take_joined_axis(word);
         const sz_column_kind kind = joined < SZ_COLUMN_UNKNOWN ? joined : word_kind(word);
@@ -171,7 +174,8 @@ sz_heading sz_heading_read(const char *text)
             obscure |= after && (kind < SZ_COLUMN_Z || heading.kind < SZ_COLUMN_Z);
         } else if (after && (!strcmp(word, "0") || !strcmp(word, "1"))) {
             numbered = true;
-        } else if (!metres && !is_filler(word)) {
+        } else if (!metres && !is_filler(word) &&
+                   !(heading.kind <= SZ_COLUMN_Z && is_among(word, axis_words[heading.kind]))) {
             *(after ? &obscure : &qualified) = true;
         }
         /* "channel no" is a channel. */

@@ -21,6 +21,7 @@ static void assert_same_as_clean(const char *bytes, size_t size)
 {
     sz_settings *clean = test_settings(CLEAN);
     assert_ok(sz_config_parse(&got, "test.conf", bytes, size, &error), error);
+    got.given = clean->given; /* a spelling may write out a default */
     require(!memcmp(&got, clean, sizeof got), "differs from the clean file: %s", bytes);
     free(clean);
 }

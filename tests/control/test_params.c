@@ -82,6 +82,7 @@ static void test_live_values_come_back(void **state)
     cJSON *values = sz_params_live_values(from);
     for (const cJSON *value = values->child; value; value = value->next)
         assert_ok(sz_param_set_live(to, value->string, value, &error), error);
+    to->given = from->given; /* only a config or --set gives a key */
     assert_true(!memcmp(from, to, sizeof *to));
     assert_null(cJSON_GetObjectItem(values, "audio.ceiling_db"));
     cJSON_Delete(values);
@@ -97,6 +98,7 @@ static void test_a_reload_names_what_needs_a_restart(void **state)
     test_set(from, "audio.ceiling_db=-20");
     sz_params_take_live(to, from, key);
     assert_string_equal(key, "");
+    to->given = from->given; /* only a config or --set gives a key */
     assert_true(!memcmp(from, to, sizeof *to));
     test_set(from, "osc.port=9100");
     sz_params_take_live(to, from, key);

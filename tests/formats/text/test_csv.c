@@ -81,6 +81,7 @@ static void test_heights_and_units_are_read(void **state)
         {"x (feet),y (feet),z (feet)\n2,3,4\n", 0.3048},
         {"x (in) y (in) z (in)\n2 3 4\n", 0.0254},
         {"x_dm,y_dm,z_dm\n2,3,4\n", 0.1},
+        {"x (width),y (depth),z (height)\n2,3,4\n", 1},
         {"# z y x\n4 3 2\n", 1},
     };
     for (int i = 0; i < SZ_COUNT(cases); i++) {
@@ -140,6 +141,8 @@ static void test_doubtful_tables_are_refused(void **state)
         {"# x y\n0 0 1.2\n0.5 0 1.2\n", "does not count the rows"},
         {"no,x,y\n2,0,0\n1,1,0\n", "loudspeaker 1 comes after 2"},
         {"name,x,y\nL,1,0\nR,2,0\nTotal,3,0\n", "t.csv:4: the row \"Total\" may be no"},
+        {"x,y,,note\n3,2,1,left\n", "the heading \"\""},
+        {"x,y (up),z\n3,2,1\n", "the heading \"y (up)\""},
         {"x,0,0.5\ny,1,1\n", "x is a row here"},
         {"x,y,note\n0,0,\"left\n1,0,right\n", "t.csv:2: unclosed quote"},
     };
