@@ -5,3 +5,6 @@
 /* When the room is measured, reads its responses into settings->scene.room.responses, which the
  * caller frees with sz_responses_free. Does nothing for other rooms. */
 sz_status sz_responses_load(sz_settings *settings, sz_error *error);
+
+/* The same, but shares the set of `loaded` when the settings ask for the same one. */
+sz_status sz_responses_reload(sz_settings *settings, const sz_settings *loaded, sz_error *error);

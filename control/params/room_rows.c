@@ -1,5 +1,6 @@
 /* The room group. */
 #include <string.h>
+#include <strings.h>
 
 #include "control/params/rows.h"
 #include "dsp/acoustics/room.h"
@@ -192,6 +193,26 @@ static cJSON *get_tail(const sz_param *param, const void *group)
     return pairs;
 }
 
+static sz_status set_latency(const sz_param *param, void *group, const cJSON *value,
+                             sz_error *error)
+{
+    const bool given = !cJSON_IsString(value) || strcasecmp(value->valuestring, "auto") != 0;
+    double seconds = 0;
+    if (given && sz_param_number(param, value, &seconds, NULL) != SZ_OK)
+        return sz_param_refuse(param, value, error);
+    sz_latency *latency = &((sz_room_settings *)group)->reading.latency;
+    latency->given = given;
+    latency->seconds = seconds;
+    return SZ_OK;
+}
+
+static cJSON *get_latency(const sz_param *param, const void *group)
+{
+    (void)param;
+    const sz_latency *latency = &((const sz_room_settings *)group)->reading.latency;
+    return latency->given ? cJSON_CreateNumber(latency->seconds) : cJSON_CreateString("auto");
+}
+
 static const char *axis_name(int index)
 {
     static const char *const names[SZ_AXES] = {[SZ_AXIS_SAMPLE] = "sample",
@@ -220,6 +241,7 @@ static sz_status set_axes(const sz_param *param, void *group, const cJSON *value
     return sz_param_refuse(param, value, error);
 }
 
+#define ONLY(models) .only_with = {SZ_IS("model", models)}
 #define ROOM(field) SZ_FIELD(sz_room_settings, field)
 #define READING(field, count) SZ_LIST(sz_room_settings, reading.field, reading.count)
 #define COORDINATES .min = -SZ_MAX_COORDINATE, .max = SZ_MAX_COORDINATE, .unit = "m"
@@ -235,54 +257,68 @@ const sz_param sz_room_rows[] = {
      .unit = "m/s", .initial = "343", .live = true, .help = "The speed of sound."},
 
     {"radius", SZ_PARAM_NUMBER, ROOM(radius), .min = 0.001, .max = 0.5, .unit = "m",
-     .initial = "0.0254", .live = true, .help = "piston: of each loudspeaker's cone."},
-    {"aim", SZ_PARAM_POINT, OPTIONAL_POINT(aim, aimed), COORDINATES, .live = true,
+     .initial = "0.0254", .live = true, ONLY("piston"),
+     .help = "piston: of each loudspeaker's cone."},
+    {"aim", SZ_PARAM_POINT, OPTIONAL_POINT(aim, aimed), COORDINATES, .live = true, ONLY("piston"),
      .help = "piston: a point that every loudspeaker faces. Without it a circle faces inwards, and "
              "other arrays face +y."},
 
     {"size", SZ_PARAM_POINT, ROOM(size), .min = 0.1, .max = 200, .unit = "m", .set = set_size,
-     .allowed = "(x, y, z), each from 0.1 to 200 m", .live = true,
+     .allowed = "(x, y, z), each from 0.1 to 200 m", .live = true, ONLY("ism modal"),
      .help = "ism and modal: the room's width, depth and height."},
     {"origin", SZ_PARAM_POINT, OPTIONAL_POINT(origin, has_origin), COORDINATES, .live = true,
+     ONLY("ism modal"),
      .help = "ism and modal: where the array's origin stands, from the room's corner."},
     {"t60", SZ_PARAM_NUMBER, ROOM(t60), .min = 0.01, .max = 10, .unit = "s",
-     .then = forget_absorption, .live = true,
+     .then = forget_absorption, .live = true, ONLY("ism modal"),
      .help = "ism and modal: the reverberation time. It replaces absorption."},
     {"absorption", SZ_PARAM_CUSTOM, ROOM(absorption), .min = 0, .max = 1, .set = set_absorption,
      .get = get_absorption, .live = true,
      .allowed = "a number from 0 to 1, or a list of six for the walls at low x, high x, low y and "
                 "high y, the floor and the ceiling; any of the six, or one for all as ((...)), may "
-                "be a list of up to 10 octaves, all equally long",
+                "be a list of up to 10 octaves, all equally long", ONLY("ism modal"),
      .help = "ism and modal: the share of the energy that a wall takes. It replaces t60."},
     {"lowest_octave", SZ_PARAM_NUMBER, ROOM(lowest_octave), .min = 15, .max = 1000, .unit = "Hz",
-     .initial = "125", .live = true, .help = "The centre of absorption's first octave."},
+     .initial = "125", .live = true, ONLY("ism modal"),
+     .help = "The centre of absorption's first octave."},
     {"order", SZ_PARAM_INTEGER, ROOM(order), .min = 0, .max = SZ_MAX_ORDER, .initial = "6",
-     .live = true, .help = "ism and modal: the most reflections of an image source."},
+     .live = true, ONLY("ism modal"),
+     .help = "ism and modal: the most reflections of an image source."},
     {"modal_limit", SZ_PARAM_NUMBER, ROOM(modal_limit), .min = 20, .max = 5000, .unit = "Hz",
-     .initial = "400", .live = true,
+     .initial = "400", .live = true, ONLY("modal"),
      .help = "modal: modes are summed up to here, and image sources take over above."},
 
-    {"responses", SZ_PARAM_PATH, ROOM(responses_path),
-     .help = "measured: a SOFA file, a MAT file, or a folder with one WAV for each loudspeaker."},
-    {"variables", SZ_PARAM_TEXT, READING(variables, variable_count),
-     .help = "In a MAT file: the arrays, as \"name\" or \"struct.field\". Their microphones are "
-             "numbered on from one to the next. With one for each zone, each zone takes its own."},
+    {"responses", SZ_PARAM_PATH, ROOM(responses_path), ONLY("measured"),
+     .help = "measured: a SOFA, MAT or .npy file, or a folder of WAV files."},
+    {"pattern", SZ_PARAM_TEXT, ROOM(reading.pattern), ONLY("measured"),
+     .help = "In a folder: the files' names, with {speaker}, {microphone} or both for their "
+             "numbers. Without it, each WAV file is a loudspeaker."},
+    {"variables", SZ_PARAM_TEXT, READING(variables, variable_count), ONLY("measured"),
+     .help = "In a MAT file: the arrays, as \"name\", \"struct.field\" or \"cell{2}\". Their "
+             "microphones are numbered on from one to the next. With one for each zone, each zone "
+             "takes its own."},
     {"axes", SZ_PARAM_CHOICE, READING(axes, axis_count), .choice = axis_name, .set = set_axes,
-     .allowed = "\"sample\", \"speaker\" and \"microphone\" in the order of MATLAB's size(), each "
-                "once",
-     .help = "In a MAT file: what the arrays' axes are. One of length 1 may be left out."},
+     .allowed = "\"sample\", \"speaker\" and \"microphone\" in the order of MATLAB's size() or "
+                "NumPy's shape, each once", ONLY("measured"),
+     .help = "In a MAT or .npy file: what the axes are. A last one of length 1 may be left out."},
     {"sample_rate", SZ_PARAM_NUMBER, ROOM(reading.rate), .min = 100, .max = 768000, .unit = "Hz",
-     .help = "Of the responses in a MAT file."},
+     ONLY("measured"),
+     .help = "Of the responses, where the file does not say. Where it does, the two must agree."},
+    {"latency", SZ_PARAM_CUSTOM, ROOM(reading.latency), .min = 0, .max = 60, .unit = "s",
+     .set = set_latency, .get = get_latency, .initial = "\"auto\"",
+     .allowed = "\"auto\", or from 0 to 60 s", ONLY("measured"),
+     .help = "measured: the time that is taken off the start of every response."},
     {"microphone_positions", SZ_PARAM_POINT, READING(positions, position_count), COORDINATES,
      .help = "measured: where the microphones stood, in place of what the file says."},
     {"reach", SZ_PARAM_NUMBER, ROOM(reach), .min = 0.001, .max = 100, .unit = "m",
-     .initial = "0.25", .live = true,
+     .initial = "0.25", .live = true, ONLY("measured"),
      .help = "measured: how far from a control point its microphone may be."},
-    {"normalise", SZ_PARAM_BOOL, ROOM(normalise), .initial = "true", .live = true,
+    {"normalise", SZ_PARAM_BOOL, ROOM(normalise), .initial = "true", .live = true, ONLY("measured"),
      .help = "measured: scales the set to a point source at 1 m, over the design band."},
     {"tail", SZ_PARAM_CUSTOM, ROOM(reading.tail), .min = 0.001, .max = 60, .unit = "s",
      .set = set_tail, .get = get_tail,
      .allowed = "from 0.001 to 60 s, or up to 8 pairs of (Hz, s) with rising frequencies",
+     ONLY("measured"),
      .help = "measured: how long after its direct sound a response has faded out. Without it, "
              "all is kept."},
     {0},

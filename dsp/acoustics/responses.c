@@ -18,22 +18,50 @@ sz_responses *sz_responses_new(int speakers, int microphones, int length, double
     *responses = (sz_responses){.speakers = speakers,
                                 .microphones = microphones,
                                 .length = length,
+                                .stored_length = length,
                                 .rate = rate,
                                 .temperature = NAN,
                                 .samples = samples};
     return responses;
 }
 
+sz_status sz_responses_make(double speakers, double microphones, double length, double rate,
+                            sz_responses **responses, sz_error *error)
+{
+    const double mib = speakers * microphones * length * sizeof(float) / (1 << 20);
+    if (mib > SZ_MAX_RESPONSES_MIB)
+        return sz_refuse(error,
+                         "%.0f x %.0f responses of %.0f samples take %.0f MiB, above the limit "
+                         "of %d MiB",
+                         speakers, microphones, length, mib, SZ_MAX_RESPONSES_MIB);
+    *responses = sz_responses_new((int)speakers, (int)microphones, (int)length, rate);
+    return *responses ? SZ_OK : sz_fail(error, "is too large for the memory");
+}
+
 void sz_responses_free(sz_responses *responses)
 {
-    if (!responses)
+    if (!responses || responses->sharers-- > 0)
         return;
+    free(responses->source.files.name);
     free(responses->samples);
     free(responses->speaker_position);
     free(responses->microphone_position);
     free(responses->variance);
     free(responses->power);
     free(responses);
+}
+
+size_t sz_responses_bytes(const sz_responses *responses)
+{
+    /* Trimming and summarising take a few transforms of up to four times a response's length. */
+    enum {
+        WORK_RESPONSES = 24,
+        BYTES_FOR_A_PAIR = SZ_FILE_NAME_SIZE + 64
+    };
+    const size_t pairs = (size_t)responses->microphones * responses->speakers;
+    const size_t floats =
+        (pairs + WORK_RESPONSES) * responses->stored_length + pairs * responses->variance_bins;
+    return floats * sizeof(float) + pairs * BYTES_FOR_A_PAIR + responses->source.reading_bytes;
 }
 
 /* For the caller to free. NULL when out of memory. */

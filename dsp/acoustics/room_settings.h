@@ -12,7 +12,6 @@ enum {
     SZ_MAX_OCTAVES = 10,
     SZ_MAX_ORDER = 100,
     SZ_MAX_TAIL_POINTS = 8,
-    SZ_MAX_VARIABLES = 8,
     SZ_MAX_LISTED_MICROPHONES = 512,
 };
 
@@ -36,9 +35,16 @@ typedef enum {
     SZ_AXES
 } sz_axis;
 
+typedef struct {
+    bool given; /* and not to be found from the responses */
+    double seconds;
+} sz_latency;
+
 /* How to read the file of responses. */
 typedef struct {
     double rate; /* 0 when not given */
+    sz_file_name pattern;
+    sz_latency latency;
     int variable_count;
     char variables[SZ_MAX_VARIABLES][128];
     int axis_count;

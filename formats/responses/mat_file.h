@@ -1,30 +1,44 @@
-/* The arrays of numbers in a MAT file of version 5 to 7.3, through libmatio. Errors leave it to the
- * caller to name the file. */
+/* Everything in a MAT file, one item at a time, whichever its version. */
 #pragma once
 
-#include <matio.h>
-
-#include "dsp/base/error.h"
+#include "formats/responses/stored_array.h"
 
 enum {
-    SZ_MAT_NAME_SIZE = 128
+    SZ_MAT_DEEPEST = 8 /* structs and cells within each other */
+};
+
+typedef enum {
+    SZ_MAT_REAL,
+    SZ_MAT_UNSIGNED,
+    SZ_MAT_COMPLEX,
+    SZ_MAT_STRUCT,
+    SZ_MAT_CELL,
+    SZ_MAT_OTHER, /* text, logical, sparse, a function or an object */
+} sz_mat_kind;
+
+typedef struct sz_mat_item sz_mat_item;
+struct sz_mat_item {
+    sz_stored_array array; /* named as in MATLAB: "ir", "lab.ir", "irs{2}" or "runs(2).ir" */
+    sz_mat_kind kind;
+    /* For the first two kinds, and only during the visit. False means damaged. */
+    bool (*read)(const sz_mat_item *item, sz_stored_cursor *cursor);
+    void *stored;
 };
 
 typedef struct {
-    matvar_t *variable; /* owns the array */
-    matvar_t *array;    /* the variable itself, or a field within it */
-    char name[SZ_MAT_NAME_SIZE];
-    size_t size[3]; /* 1 along any axis that the file leaves out */
-} sz_mat_array;
+    /* A struct or a cell comes before what is in it. Any status but SZ_OK ends the walk. */
+    sz_status (*visit)(void *context, const sz_mat_item *item, sz_error *error);
+    void *context;
+    size_t held_bytes; /* the most memory that the walk itself took */
+} sz_mat_visitor;
 
-/* Close it with Mat_Close. */
-sz_status sz_mat_open(const char *path, mat_t **file, sz_error *error);
+typedef sz_status sz_mat_walker(const char *path, sz_mat_visitor *visitor, sz_error *error);
 
-/* Finds "variable" or "struct.field" without reading its numbers. With no name, finds the only
- * array that could hold responses. Release it even after a refusal. */
-sz_status sz_mat_find(mat_t *file, const char *name, sz_mat_array *found, sz_error *error);
-void sz_mat_release(sz_mat_array *found);
+/* Versions 5 to 7, and 7.3. */
+sz_mat_walker sz_mat5_walk, sz_mat73_walk;
 
-/* Puts element (i, j, k) at to[i * stride[0] + j * stride[1] + k * stride[2]]. */
-sz_status sz_mat_copy(mat_t *file, sz_mat_array *found, float *to, const size_t stride[3],
-                      sz_error *error);
+/* Names element `index`, from 0, of a cell, or with a `field` that of a struct of `count`. */
+void sz_mat_name(char name[SZ_STORED_NAME_SIZE], const char *parent, size_t index, size_t count,
+                 const char *field);
+
+#define sz_mat_damaged(error) sz_refuse(error, "is truncated or damaged")

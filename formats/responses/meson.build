@@ -1,2 +1,3 @@
-formats_sources += files('formats.c', 'mat.c', 'mat5_check.c', 'mat_file.c', 'wav_folder.c')
-formats_needs += [dependency('matio'), dependency('zlib')]
+formats_sources += files('folder.c', 'mat.c', 'mat5.c', 'mat5_check.c', 'mat73.c', 'mat_file.c',
+  'natural_order.c', 'npy.c', 'pattern.c', 'read.c', 'stored_array.c')
+formats_needs += [dependency('matio'), dependency('hdf5', language: 'c'), dependency('zlib')]

@@ -28,6 +28,7 @@ typedef enum {
 typedef struct {
     int id;
     size_t size[SZ_SOFA_AXIS_COUNT];
+    size_t emitters; /* with responses of their own: 1 when a source's all sound together */
 } sz_sofa_file;
 
 typedef struct {

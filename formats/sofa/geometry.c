@@ -86,7 +86,13 @@ static sz_point turned(sz_point local, sz_point view, sz_point up)
     return sz_add(sz_add(scaled(x, local.x), scaled(y, local.y)), scaled(cross(x, y), local.z));
 }
 
-/* Fills places[M][parts] in the room's frame, and tells whether they mean anything. */
+static size_t parts_of(const sz_sofa_file *file, const carrier *names)
+{
+    return names == &SOURCE ? file->emitters : file->size[names->part_axis];
+}
+
+/* Fills places[M][parts] in the room's frame, and tells whether they mean anything. Emitters that
+ * sound together count as one, at their centre. */
 static sz_status read_places(const sz_sofa_file *file, const carrier *names, sz_point *places,
                              bool *known, sz_error *error)
 {
@@ -100,14 +106,18 @@ static sz_status read_places(const sz_sofa_file *file, const carrier *names, sz_
     if (status == SZ_OK)
         status = read_coordinates(file, names->parts, names->part_axes, &part, error);
 
-    const size_t parts = file->size[names->part_axis];
+    const size_t parts = parts_of(file, names), together = file->size[names->part_axis] / parts;
     const sz_point origin = {0, 0, 0};
     for (size_t m = 0; status == SZ_OK && m < file->size[SZ_SOFA_M]; m++)
-        for (size_t i = 0; i < parts; i++)
+        for (size_t i = 0; i < parts; i++) {
+            sz_point sum = origin;
+            for (size_t j = 0; j < together; j++)
+                sum = sz_add(sum, point_at(&part, m, i + j, origin));
             places[m * parts + i] =
                 sz_add(point_at(&position, m, 0, origin),
-                       turned(point_at(&part, m, i, origin), point_at(&view, m, 0, origin),
+                       turned(scaled(sum, 1 / (double)together), point_at(&view, m, 0, origin),
                               point_at(&up, m, 0, (sz_point){0, 0, 1})));
+        }
 
     char placed[8] = "";
     if (position.table.values)
@@ -149,7 +159,7 @@ static void number_places(sz_sofa_side *side, int rows, int parts, bool merge)
 static sz_status read_side(const sz_sofa_file *file, const carrier *names, bool merge,
                            sz_sofa_side *side, sz_error *error)
 {
-    const int rows = (int)file->size[SZ_SOFA_M], parts = (int)file->size[names->part_axis];
+    const int rows = (int)file->size[SZ_SOFA_M], parts = (int)parts_of(file, names);
     side->first = calloc(rows, sizeof *side->first);
     side->position = calloc((size_t)rows * parts, sizeof *side->position);
     if (!side->first || !side->position)

@@ -15,8 +15,6 @@ enum {
     SINC_REACH = 32 /* samples to each side of a fractional delay */
 };
 
-static const double BUDGET_BYTES = SZ_MEMORY_BUDGET_MIB * 1048576.0;
-
 typedef struct {
     sz_sofa_file file;
     sz_sofa_variable ir;
@@ -89,9 +87,7 @@ static sz_status read_sizes(reader *in, sz_error *error)
             return sz_refuse(error, "the dimension %s is %zu, which is too large", name,
                              size[axis]);
     }
-    if (size[SZ_SOFA_E] > 1 && !strchr(in->ir.axes, 'E'))
-        return sz_refuse(error, "it has %zu emitters, but Data.IR has no response for each",
-                         size[SZ_SOFA_E]);
+    in->file.emitters = strchr(in->ir.axes, 'E') ? size[SZ_SOFA_E] : 1;
     if (size[SZ_SOFA_M] > MAX_MEASUREMENTS ||
         (double)size[SZ_SOFA_M] * size[SZ_SOFA_R] * size[SZ_SOFA_E] > MAX_PAIRS)
         return sz_refuse(error, "it holds more than %d measurements or %d responses",
@@ -161,13 +157,17 @@ static sz_status allocate(reader *in, sz_error *error)
     if (speakers > SZ_MAX_SPEAKERS)
         return sz_refuse(error, "it holds %d loudspeakers, and the limit is %d", speakers,
                          SZ_MAX_SPEAKERS);
-    if (length * speakers * microphones * sizeof(float) > BUDGET_BYTES)
-        return sz_refuse(error, "%d x %d responses of %.0f samples pass the budget of %d MiB",
-                         speakers, microphones, length, SZ_MEMORY_BUDGET_MIB);
-
-    in->responses = sz_responses_new(speakers, microphones, (int)length, in->rate.values[0]);
-    in->row = calloc(in->file.size[SZ_SOFA_E] * in->file.size[SZ_SOFA_N], sizeof *in->row);
-    return in->responses && in->row ? SZ_OK : sz_out_of_memory(error);
+    const sz_status status =
+        sz_responses_make(speakers, microphones, length, in->rate.values[0], &in->responses, error);
+    if (status != SZ_OK)
+        return status;
+    char version[64];
+    sz_sofa_text(&in->file, NC_GLOBAL, SZ_SOFA_VERSION_NAME, version, sizeof version);
+    const size_t row = in->file.emitters * in->file.size[SZ_SOFA_N];
+    in->responses->source.aligned = version[0];
+    in->responses->source.reading_bytes = 2 * row * sizeof *in->row;
+    in->row = calloc(row, sizeof *in->row);
+    return in->row ? SZ_OK : sz_out_of_memory(error);
 }
 
 /* Rows are read one by one, so the cache must hold every chunk that one measurement touches, or
@@ -180,16 +180,20 @@ static void size_cache(const reader *in, int variable)
     if (nc_inq_var_chunking(in->file.id, variable, &storage, chunk) != NC_NOERR ||
         storage != NC_CHUNKED)
         return;
-    const double bytes =
-        2.0 * chunk[0] * size[SZ_SOFA_R] * size[SZ_SOFA_E] * size[SZ_SOFA_N] * sizeof(double);
-    nc_set_var_chunk_cache(in->file.id, variable, (size_t)fmin(bytes, 4 * BUDGET_BYTES), 10007, 1);
+    const double measurement =
+        (double)size[SZ_SOFA_R] * in->file.emitters * size[SZ_SOFA_N] * sizeof(double);
+    const double cache = fmin(2.0 * chunk[0] * measurement, 2.0 * SZ_MAX_RESPONSES_MIB * (1 << 20));
+    nc_set_var_chunk_cache(in->file.id, variable, (size_t)cache, 10007, 1);
+    /* A chunk is also held as stored, as inflated and as unshuffled. */
+    in->responses->source.reading_bytes +=
+        (size_t)cache + 3 * chunk[0] * chunk[1] * chunk[2] * chunk[3] * sizeof(double);
 }
 
 /* Reads the first `samples` of each emitter into in->row. */
 static sz_status read_row(reader *in, const sz_sofa_variable *variable, const char *name, size_t m,
                           size_t r, size_t samples, sz_error *error)
 {
-    const size_t emitters = in->file.size[SZ_SOFA_E];
+    const size_t emitters = in->file.emitters;
     const bool emitters_first = variable->axes[2] == 'E';
     const size_t start[] = {m, r, 0, 0};
     const size_t count[] = {1, 1, emitters_first ? emitters : samples,
@@ -224,7 +228,7 @@ static void place(const double *from, size_t step, int count, double delay, floa
 
 static sz_status read_samples(reader *in, sz_error *error)
 {
-    const size_t *size = in->file.size, emitters = size[SZ_SOFA_E], samples = size[SZ_SOFA_N];
+    const size_t *size = in->file.size, emitters = in->file.emitters, samples = size[SZ_SOFA_N];
     const bool emitters_first = in->ir.axes[2] == 'E';
     bool sound = false;
     size_cache(in, in->ir.id);
@@ -254,7 +258,7 @@ static sz_status read_variances(reader *in, sz_error *error)
     char text[16];
     sz_sofa_text(&in->file, variable.id, "Bins", text, sizeof text);
     const long bins = strtol(text, NULL, 10);
-    if (strcmp(variable.axes, "MRN") != 0 || size[SZ_SOFA_E] != 1 || bins < 2 ||
+    if (strcmp(variable.axes, "MRN") != 0 || in->file.emitters != 1 || bins < 2 ||
         bins > (long)size[SZ_SOFA_N])
         return sz_refuse(error, SZ_SOFA_VARIANCE " needs the dimensions MRN, and 2 to N Bins");
 
@@ -287,7 +291,9 @@ static sz_status read_all(reader *in, sz_error *error)
     if (status == SZ_OK)
         status = read_rate(in, error);
     if (status == SZ_OK)
-        status = sz_sofa_table_read(&in->file, "Data.Delay", "MREI", &in->delay, error);
+        status = sz_sofa_table_read(&in->file, "Data.Delay",
+                                    in->file.emitters == in->file.size[SZ_SOFA_E] ? "MREI" : "MRI",
+                                    &in->delay, error);
     if (status == SZ_OK)
         status = sz_sofa_geometry_read(&in->file, &in->geometry, error);
     if (status == SZ_OK)

@@ -6,7 +6,8 @@
 
 /* Reads any convention that holds impulse responses. Each emitter of each source position is a
  * loudspeaker, and each receiver of each listener position is a microphone, in the file's order.
- * Data.Delay is applied, and positions come out Cartesian. */
+ * Emitters with no responses of their own are the drivers of one loudspeaker. Data.Delay is
+ * applied, and positions come out Cartesian. */
 sz_status sz_sofa_read(const char *path, sz_responses **responses, sz_error *error);
 
 /* Replaces `path` only once the whole file is written. */

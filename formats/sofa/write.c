@@ -96,20 +96,25 @@ static void put_positions(writer *out, const sz_responses *in)
 }
 
 /* Writes rows[microphone][speaker][count], with a checksum on each so that damage shows. SOFA
- * allows no dimensions of our own, so rows shorter than N end in zeros. */
+ * allows no dimensions of our own, so rows shorter than N end in zeros. Those are written out, and
+ * compressed away: a _FillValue would be an attribute that is not text, which SOFA forbids. */
 static int put_rows(writer *out, const char *name, const sz_responses *in, const float *rows,
                     size_t count)
 {
     const int id = define(out, name, "MRN");
-    const size_t shape[] = {1, 1, count};
-    check(out, nc_def_var_chunking(out->id, id, NC_CHUNKED, shape));
+    const size_t whole[] = {1, 1, in->length};
+    float *row = calloc(in->length, sizeof *row);
+    check(out, row ? NC_NOERR : NC_ENOMEM);
+    check(out, nc_def_var_chunking(out->id, id, NC_CHUNKED, whole));
     check(out, nc_def_var_fletcher32(out->id, id, NC_FLETCHER32));
     if (count < (size_t)in->length)
-        check(out, nc_def_var_fill(out->id, id, NC_FILL, &(double){0}));
-    for (size_t m = 0; m < (size_t)in->speakers; m++)
-        for (size_t r = 0; r < (size_t)in->microphones && out->code == NC_NOERR; r++)
-            check(out, nc_put_vara_float(out->id, id, (size_t[]){m, r, 0}, shape,
-                                         rows + (r * in->speakers + m) * count));
+        check(out, nc_def_var_deflate(out->id, id, false, true, 1));
+    for (size_t m = 0; row && m < (size_t)in->speakers; m++)
+        for (size_t r = 0; r < (size_t)in->microphones && out->code == NC_NOERR; r++) {
+            memcpy(row, rows + (r * in->speakers + m) * count, count * sizeof *row);
+            check(out, nc_put_vara_float(out->id, id, (size_t[]){m, r, 0}, whole, row));
+        }
+    free(row);
     return id;
 }
 

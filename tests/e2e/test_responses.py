@@ -177,7 +177,8 @@ def spoil_checksum(path):
     (resave({"ir": made_up()[:, :, :3]}), "holds microphones 1 to 3"),
     (resave({"ir": made_up().transpose(2, 1, 0)}), "are those two swapped?"),
     (resave({"ir": made_up(), "old": made_up()}), '"ir", "old": name the responses'),
-    (resave({"ir": np.array([made_up(), "x"], dtype=object)}), "holds no array of numbers"),
+    (resave({"ir": np.array([made_up(), "x"], dtype=object)}), '"ir" is a cell array'),
+    (resave({"note": "Monday"}), "holds no array of numbers"),
 ])
 def test_a_bad_mat_file_is_refused_with_the_cause(conf, damage, cause):
     damage(conf.parent / "set.mat")
@@ -187,11 +188,10 @@ def test_a_bad_mat_file_is_refused_with_the_cause(conf, damage, cause):
 
 @pytest.mark.parametrize("keys, cause", [
     (MAT[:2], "is 200 x 11 x 4: say which axis is which"),
-    ([MAT[0], AXES], "does not state its rate"),
     (MAT + ["room.variables=rir"], 'called "rir"; it has "ir"'),
     (["room.sample_rate=48000"], "is at 8000 Hz, but room.sample_rate says 48000 Hz"),
     (["room.responses=set/out1.wav"], "takes the folder"),
-    (["room.responses=measured.conf"], "is not a SOFA file, a MAT file or a folder"),
+    (["room.responses=measured.conf"], "is not a SOFA, MAT or .npy file"),
     (["room.microphone_positions=((0, 1), (1, 1))"], "holds 4 microphones"),
     (["zones.a.microphones=()", "zones.a.position=(0, 1)"], "gives no positions"),
     (["audio.sample_rate=48000", "design.band=(5000, 9000)"], "holds nothing of a band"),

@@ -6,6 +6,10 @@
 #include "dsp/design/designer.h"
 #include "tools/cli/command.h"
 
+enum {
+    PROGRAM_MIB = 64 /* the daemon's code, libraries, threads and connections, as measured */
+};
+
 static void print_value(const sz_settings *settings, const char *before, const char *group,
                         const char *key)
 {
@@ -64,6 +68,68 @@ static void describe_zone(const sz_settings *settings, int index, const sz_progr
         printf("  warning: %s\n", report->warning);
 }
 
+static void print_place(const char *what, int index, const sz_point *positions)
+{
+    printf("%s %d", what, index + 1);
+    if (positions)
+        printf(" at (%g, %g, %g) m", positions[index].x, positions[index].y, positions[index].z);
+}
+
+/* With a file for each pair, a line gives the first and the last of a row or a column. */
+static void print_files(const char *first, const char *last)
+{
+    printf(": %s", first[0] ? first : "no file");
+    if (first != last && last[0])
+        printf(" to %s", last);
+    putchar('\n');
+}
+
+static void describe_files(const sz_array *array, const sz_responses *responses)
+{
+    const sz_source_files *files = &responses->source.files;
+    const int last_speaker = responses->speakers - 1, last_microphone = responses->microphones - 1;
+    for (int l = 0; l <= last_speaker; l++) {
+        print_place("  loudspeaker", l, array->kind == SZ_ARRAY_UNPLACED ? NULL : array->position);
+        if (files->by_speaker)
+            print_files(sz_source_file(files, 0, l), sz_source_file(files, last_microphone, l));
+        else
+            printf(": channel %d of each file\n", l + 1);
+    }
+    for (int m = 0; m <= last_microphone; m++) {
+        print_place("  microphone", m, responses->microphone_position);
+        if (files->by_microphone)
+            print_files(sz_source_file(files, m, 0), sz_source_file(files, m, last_speaker));
+        else
+            printf(": channel %d of each file\n", m + 1);
+    }
+}
+
+static void describe_responses(const sz_array *array, const sz_responses *responses)
+{
+    printf(", %d microphones, %d samples at %g Hz", responses->microphones, responses->length,
+           responses->rate);
+    if (!isnan(responses->temperature))
+        printf(", measured at %.1f °C", responses->temperature);
+    putchar('\n');
+    if (responses->latency > 0)
+        printf("  latency: %.1f ms (%.0f samples), taken off the start of every response\n",
+               1000 * responses->latency, responses->latency * responses->rate);
+    if (responses->source.files.name)
+        describe_files(array, responses);
+}
+
+static void describe_memory(const sz_settings *settings)
+{
+    const sz_responses *responses = settings->scene.room.responses;
+    const size_t scene_mib = (sz_settings_bytes(settings) >> 20) + 1;
+    const size_t responses_mib = responses ? (sz_responses_bytes(responses) >> 20) + 1 : 0;
+    printf("memory: at most %zu MiB: %zu of the budget's %d for the scene, ",
+           scene_mib + responses_mib + PROGRAM_MIB, scene_mib, SZ_MEMORY_BUDGET_MIB);
+    if (responses)
+        printf("%zu for the responses, ", responses_mib);
+    printf("and %d for the program\n", PROGRAM_MIB);
+}
+
 static void describe(const sz_settings *settings, const sz_design_report *report)
 {
     const sz_scene *scene = &settings->scene;
@@ -71,16 +137,14 @@ static void describe(const sz_settings *settings, const sz_design_report *report
     describe_array(&scene->array);
     printf("room: %s", sz_room_model_name(scene->room.model));
     if (responses)
-        printf(", %d microphones, %d samples at %g Hz\n", responses->microphones, responses->length,
-               responses->rate);
+        describe_responses(&scene->array, responses);
     else
         printf(", sound at %.4g m/s\n", scene->room.speed_of_sound);
     printf("filters: %d taps at %g Hz, with a delay of %d (%.1f ms)\n", scene->taps, scene->rate,
            scene->delay, 1000 * scene->delay / scene->rate);
     for (int zone = 0; zone < scene->zone_count; zone++)
         describe_zone(settings, zone, &report->programme[zone]);
-    printf("memory: at most %zu MiB of the budget's %d\n", (sz_settings_bytes(settings) >> 20) + 1,
-           SZ_MEMORY_BUDGET_MIB);
+    describe_memory(settings);
     printf("OSC: %s, port %d\n", settings->osc.bind, settings->osc.port);
     if (settings->web.enabled)
         printf("web page: %s, port %d\n", settings->web.bind, settings->web.port);

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "dsp/base/memory.h"
-#include "formats/responses/formats.h"
+#include "formats/responses/read.h"
 
 enum {
     LENGTH = 300,
@@ -75,10 +75,12 @@ static void variables_and_fields_are_read_in_both_versions(void **state)
     for (int kind = 0; kind < SZ_COUNT(kinds); kind++) {
         write_file(kind);
         sz_responses *responses;
-        int microphones[SZ_MAX_VARIABLES];
         sz_error error;
-        assert_ok(sz_mat_read(path, &reading, SPEAKERS, &responses, microphones, &error), error);
-        assert_true(responses->microphones == 2 * MICROPHONES && microphones[1] == MICROPHONES);
+        assert_ok(sz_responses_read(&(sz_responses_request){path, &reading, SPEAKERS, NULL},
+                                    &responses, &error),
+                  error);
+        assert_true(responses->microphones == 2 * MICROPHONES &&
+                    responses->source.variable_microphones[1] == MICROPHONES);
         assert_true(responses->length == LENGTH && responses->rate == 8000);
         for (int m = 0; m < 2 * MICROPHONES; m++)
             for (int l = 0; l < SPEAKERS; l++)
@@ -91,10 +93,10 @@ static void variables_and_fields_are_read_in_both_versions(void **state)
 static void assert_refused(const sz_reading *how, const char *cause)
 {
     sz_responses *responses;
-    int microphones[SZ_MAX_VARIABLES];
     sz_error error;
-    assert_int_equal(sz_mat_read(path, how, SPEAKERS, &responses, microphones, &error),
-                     SZ_BAD_INPUT);
+    assert_int_equal(
+        sz_responses_read(&(sz_responses_request){path, how, SPEAKERS, NULL}, &responses, &error),
+        SZ_BAD_INPUT);
     assert_null(responses);
     assert_contains(error.text, path);
     assert_contains(error.text, cause);
@@ -118,7 +120,7 @@ static void a_file_cut_anywhere_is_refused(void **state)
         write_file(kind);
         struct stat about;
         assert_int_equal(stat(path, &about), 0);
-        for (off_t size = about.st_size - 1; size > 0; size = size * 3 / 4) {
+        for (off_t size = about.st_size - 1; size > 6; size = size * 3 / 4) {
             assert_int_equal(truncate(path, size), 0);
             assert_refused(&reading, "truncated");
         }

@@ -85,6 +85,7 @@ static void assert_same(const sz_responses *a, const sz_responses *b)
     assert_true(a->speakers == b->speakers && a->microphones == b->microphones);
     assert_true(a->length == b->length && a->rate == b->rate);
     assert_memory_equal(a->samples, b->samples, 6 * sizeof(float) * a->length);
+    assert_true(isnan(a->temperature) == isnan(b->temperature));
     assert_int_equal(a->variance_bins, b->variance_bins);
     assert_true(!a->speaker_position == !b->speaker_position);
     assert_true(!a->microphone_position == !b->microphone_position);
@@ -144,6 +145,73 @@ static void several_emitters_read_in_either_order_when_compressed(void **state)
     }
 }
 
+static void emitters_that_sound_together_are_one_loudspeaker(void **state)
+{
+    (void)state;
+    sz_responses *got = read_generated(
+        "M=2; R=1; N=2; E=2;",
+        RATE "double Data.IR(M,R,N); double SourcePosition(M,C); double EmitterPosition(E,C,I);",
+        "Data.SamplingRate=8000; Data.IR=1,2,3,4; SourcePosition=1,0,0, 2,0,0;"
+        "EmitterPosition=0,0,0.1, 0,0,0.3;");
+    assert_true(got->speakers == 2 && got->microphones == 1);
+    assert_memory_equal(got->samples, ((float[]){1, 2, 3, 4}), 4 * sizeof(float));
+    assert_at(got->speaker_position[1], 2, 0, 0.2);
+    sz_responses_free(got);
+}
+
+static void a_temperature_is_read_in_its_units_or_else_unknown(void **state)
+{
+    (void)state;
+    const struct {
+        const char *units, *values;
+        double celsius;
+    } cases[] = {{"kelvin", "293.15,295.15", 21}, {"degree Celsius", "21,21", 21},
+                 {"Fahrenheit", "68,68", 20},     {"kelvin", "0,0", NAN},
+                 {"kelvin", "21,21", NAN},        {"rankine", "300,300", NAN},
+                 {"kelvin", "NaN,293", NAN}};
+    for (int i = 0; i < SZ_COUNT(cases); i++) {
+        char variables[200], data[200];
+        snprintf(variables, sizeof variables,
+                 RATE
+                 "double Data.IR(M,R,N); double RoomTemperature(M); RoomTemperature:Units=\"%s\";",
+                 cases[i].units);
+        snprintf(data, sizeof data, "Data.SamplingRate=8000; Data.IR=1,2; RoomTemperature=%s;",
+                 cases[i].values);
+        sz_responses *got = read_generated("M=2; R=1; N=1;", variables, data);
+        if (isnan(cases[i].celsius))
+            assert_true(isnan(got->temperature));
+        else
+            assert_near(got->temperature, cases[i].celsius, 1e-9);
+        sz_responses_free(got);
+    }
+}
+
+/* SOFA's attributes are all text, and sofar refuses a file with any other. */
+static void every_attribute_written_is_text(void **state)
+{
+    (void)state;
+    sz_responses *made = made_up_in_full();
+    made->temperature = 21;
+    sz_error error;
+    assert_ok(sz_sofa_write(path, made, &error), error);
+    char command[128], line[300];
+    snprintf(command, sizeof command, "ncdump -h %s", path);
+    FILE *dump = popen(command, "r");
+    require(dump, "cannot run ncdump");
+    int attributes = 0;
+    while (fgets(line, sizeof line, dump))
+        if (!strncmp(line, "\t\t", 2)) {
+            assert_contains(line, " = \"");
+            attributes++;
+        }
+    assert_int_equal(pclose(dump), 0);
+    assert_true(attributes > 20);
+    sz_responses *back = read_ok(path);
+    assert_near(back->temperature, 21, 1e-9);
+    sz_responses_free(back);
+    sz_responses_free(made);
+}
+
 static void a_moved_and_turned_listener_gives_more_microphones(void **state)
 {
     (void)state;
@@ -190,8 +258,7 @@ static void unusable_contents_are_refused_by_cause(void **state)
         {"M=2; R=1; N=1;", IR, "Data.SamplingRate=0; Data.IR=1,2;", "no sample rate"},
         {"M=UNLIMITED; R=1; N=1;", IR, "Data.SamplingRate=8000;", "no samples"},
         {"M=300; R=1; N=1;", IR, "Data.SamplingRate=8000;", "the limit is 256"},
-        {"M=200; R=200; N=100000;", IR, "Data.SamplingRate=8000;", "budget"},
-        {"M=2; R=1; N=1; E=2;", IR, GOOD, "2 emitters"},
+        {"M=200; R=200; N=100000;", IR, "Data.SamplingRate=8000;", "above the limit of 2048 MiB"},
         {"M=2; R=1; N=1;", RATE "double Data.IR(N,R,M);", GOOD, "dimensions NRM"},
         {"M=2; R=1; N=1;", RATE ":DataType=\"TF\";", "Data.SamplingRate=8000;", "\"TF\""},
         {"M=2; R=1; N=1;", IR ":SoundzoneFormatVersion=\"2\";", GOOD, "format version 2"},
@@ -274,6 +341,9 @@ int main(void)
         cmocka_unit_test(what_is_written_reads_back),
         cmocka_unit_test(format_version_1_still_reads),
         cmocka_unit_test(several_emitters_read_in_either_order_when_compressed),
+        cmocka_unit_test(emitters_that_sound_together_are_one_loudspeaker),
+        cmocka_unit_test(a_temperature_is_read_in_its_units_or_else_unknown),
+        cmocka_unit_test(every_attribute_written_is_text),
         cmocka_unit_test(a_moved_and_turned_listener_gives_more_microphones),
         cmocka_unit_test(a_fractional_delay_turns_the_phase),
         cmocka_unit_test(unusable_contents_are_refused_by_cause),

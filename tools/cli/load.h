@@ -1,0 +1,15 @@
+/* Loading for the commands that treat measured responses in a way of their own. */
+#pragma once
+
+#include "tools/cli/command.h"
+
+/* As sz_load, but shares the responses of `loaded` unless the config now asks for others. */
+sz_status sz_load_again(const sz_arguments *arguments, const sz_settings *loaded,
+                        sz_settings **settings, sz_error *error);
+
+/* As sz_load, but the responses keep their latency unless room.latency gives one. */
+sz_status sz_load_with_latency(const sz_arguments *arguments, sz_settings **settings,
+                               sz_error *error);
+
+/* Prints what may be wrong with the responses, as the sz_load functions do themselves. */
+void sz_warn_of_responses(const sz_settings *settings);
