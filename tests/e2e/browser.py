@@ -2,6 +2,7 @@
 import os
 import shutil
 import tempfile
+import time
 
 from selenium import webdriver
 from selenium.webdriver import ActionChains
@@ -133,6 +134,14 @@ class Page:
         if release:
             self.touch("End")
         return fingers
+
+    def swipe(self, start, dx, dy, steps=6):
+        """One finger, in pixels. It rests before it lifts, so that the page does not glide on."""
+        self.touch("Start", start)
+        for part in [*(step / steps for step in range(1, steps + 1)), 1]:
+            self.touch("Move", (start[0] + dx * part, start[1] + dy * part))
+        time.sleep(0.1)
+        self.touch("End")
 
     def press(self, keys):
         """Types into whatever has the focus."""

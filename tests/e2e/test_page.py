@@ -224,6 +224,85 @@ def test_every_control_works_from_the_keyboard(daemon, browser):
     daemon.wait_for_status(lambda status: status["presets"] == ["second"])
 
 
+def record_requests(page, deliver=True):
+    """From now on, `sent` in the page lists each change that it asks for, as [address, args]."""
+    page.run("""
+        const deliver = arguments[0], send = WebSocket.prototype.send;
+        window.sent = [];
+        WebSocket.prototype.send = function (text) {
+            sent.push(...(JSON.parse(text).messages || []).map((m) => [m.address, m.args]));
+            deliver && send.call(this, text);
+        };""", deliver)
+
+
+def place_on(page, selector, part=None):
+    """Scrolls to a control. Returns the point that far along it, or else a slider's knob."""
+    return page.run("""
+        const control = document.querySelector(arguments[0]);
+        control.scrollIntoView({block: "center"});
+        const box = control.getBoundingClientRect();
+        const part = arguments[1] ?? (control.value - control.min) / (control.max - control.min);
+        return [box.x + 22 + part * (box.width - 44), box.y + box.height / 2];""", selector, part)
+
+
+def test_a_scrolling_swipe_changes_nothing_and_a_sideways_one_slides(daemon, browser):
+    daemon.osc.change("/preset/save", "first")
+    page = browser.open(daemon.link(), (400, 500))
+    page.wait_for_text("#preset-list", "first")
+    record_requests(page)
+    lam, xi, gain = (f'[type=range][aria-label^="{name}"]' for name in ("λ", "ξ", "Gain of a"))
+    shown = page.read("input, select", "value")
+    for selector, part, dx in [(lam, 0.1, 0), (xi, 0.2, 40), (gain, None, 30), ("#band", 0.1, -9),
+                               (".auto", 0.5, 0), ("[value=rses]", 0.5, 0), (".mute", 0.5, 0),
+                               ("#method", 0.5, 0), (".load", 0.5, 0)]:
+        start, top = place_on(page, selector, part), page.run("return scrollY")
+        page.swipe(start, dx, 90 if top > 100 else -90)
+        wait_until(lambda: page.run("return scrollY") != top, f"a scroll from {selector}")
+        assert page.run("return sent") == [] and page.read("input, select", "value") == shown, \
+            selector
+
+    # Taken by its edge, the knob moves only the way that the finger does.
+    x, y = place_on(page, gain)
+    page.swipe((x + 18, y), -60, 4, steps=12)
+    daemon.wait_for_status(lambda status: status["zones"][0]["gain_db"] < -10)
+    assert all(address == "/zone/a/gain" and db < 0 for address, (db,) in page.run("return sent"))
+
+
+def test_typed_numbers_mean_what_they_say_or_are_refused(daemon, browser):
+    page = browser.open(daemon.link())
+    record_requests(page)
+
+    def enter(name, text):
+        field = page.find(f'[aria-label^="{name}"][aria-label$="as a number"]')
+        field.send_keys(Keys.CONTROL + "a" + Keys.NULL + text + Keys.ENTER)
+        return field
+
+    for name, text, address, value in [
+            ("Gain of a", "1,5", "/zone/a/gain", 1.5), ("ξ", ",25", "/design/xi", 0.25),
+            ("Gain of the master", " −3,5", "/master/gain", -3.5),
+            ("λ", "2,5e-3", "/design/lambda", 0.0025), ("Gain of b", "-inf", "/zone/b/gain", -120)]:
+        field = enter(name, text)
+        assert page.run("return sent.splice(0)") == [[address, [value]]]
+    wait_until(lambda: (field.get_property("value"), field.get_property("placeholder"))
+               == ("", "silent"))
+    assert page.read('[type=range][aria-label^="Gain of b"]', "ariaValueText") == ["silent"]
+    for text in "1 5", "1,5,0", "1'5", "1,000", "0x10", "1e999":
+        field = enter("Gain of a", text)
+        page.wait_for_text("#refusal", text)
+        assert (page.run("return sent"), field.get_property("value")) == ([], "1.5")
+
+
+def test_a_mute_does_not_wait_for_an_earlier_answer(daemon, browser):
+    daemon.osc.change("/master/mute", 1)
+    page = browser.open(daemon.link())
+    page.wait_for_text("#master-mute", "All muted")
+    record_requests(page, deliver=False)
+    for count in 1, 2:
+        page.tap("#master-mute")
+        wait_until(lambda: len(page.run("return sent")) == count)
+    assert page.run("return sent") == [["/master/mute", [False]], ["/master/mute", [True]]]
+
+
 def test_fits_each_screen_with_large_labelled_controls(daemon, browser):
     daemon.osc.change("/preset/save", "first")
     page = browser.open(daemon.link())

@@ -19,7 +19,7 @@ function lambdaControl(store, scope) {
     let lastFixed = 0.01;
     const slider = new Slider({ name: "λ, the regularisation", param: store.param("design.lambda"),
         travel: [1e-6, 10], step: 0.1, logarithmic: true,
-        set: (value) => scope.set("lambda", value) });
+        set: (value) => scope.set("lambda", value), refuse: (reason) => store.refuse(reason) });
     const auto = html("button",
         { type: "button", class: "auto", "aria-label": "Automatic λ" }, "Auto");
     const label = slider.label("λ");
@@ -49,7 +49,7 @@ function lambdaControl(store, scope) {
  */
 function numberControl(store, scope, key, kind) {
     const slider = new Slider({ ...kind, param: store.param(`design.${key}`),
-        set: (value) => scope.set(key, value) });
+        set: (value) => scope.set(key, value), refuse: (reason) => store.refuse(reason) });
     return {
         row: html("div", { class: "row" }, slider.label(kind.label), slider.range, slider.field),
         draw: () => slider.show(Number(scope.get(key)[0])),

@@ -14,6 +14,21 @@ export function fixed(value, digits) {
     return Number(value.toFixed(digits)).toFixed(digits).replace("-", "−");
 }
 
+/**
+ * A number as people type it, with a decimal point or comma. Anything else is NaN, and so is
+ * "1,000", which may be one or a thousand.
+ * @param {string} typed
+ */
+export function parseNumber(typed) {
+    const text = typed.trim().replace(/−/g, "-");
+    if (/^-(inf|infinity|∞)$/i.test(text)) {
+        return -Infinity;
+    }
+    const isNumber = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(text);
+    return isNumber && !/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text)
+        ? Number(text.replace(",", ".")) : NaN;
+}
+
 /** @param {number} hz */
 export function frequency(hz) {
     return hz < 1000 ? `${hz} Hz` : `${hz / 1000} kHz`;

@@ -2,6 +2,7 @@
 import { tint } from "./colours.js";
 import { find, html, write } from "./dom.js";
 import { meterFraction } from "./format.js";
+import { SILENCE_DB } from "./protocol.js";
 import { showPressed, Slider } from "./widgets.js";
 
 /** @typedef {import("./store.js").Store} Store */
@@ -37,7 +38,8 @@ function showMasterMute(store) {
 /** @param {Store} store @param {string} base @param {string} name @param {string} key */
 function gainSlider(store, base, name, key) {
     return new Slider({ name: `Gain of ${name}, in dB`, param: store.param(key), travel: [-60, 6],
-        step: 0.5, set: (value) => store.set(`${base}/gain`, [value]) });
+        step: 0.5, silence: SILENCE_DB, set: (value) => store.set(`${base}/gain`, [value]),
+        refuse: (reason) => store.refuse(reason) });
 }
 
 /** @param {Store} store */

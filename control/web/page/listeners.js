@@ -20,7 +20,7 @@ class Listener {
         this.name = name;
         this.address = `/zone/${name}/xy`;
         /** @type {{pointer: number, from: Pair, position: Pair} | null} */
-        this.grip = null;
+        this.dragging = null;
         this.place = html("span");
         this.tag = html("span", { class: "tag" }, html("b", {}, name), this.place);
         const points = svg("svg");
@@ -56,27 +56,27 @@ class Listener {
 
     /** @param {PointerEvent} event */
     grab(event) {
-        if (this.grip || event.button !== 0 || !this.store.online) {
+        if (this.dragging || event.button !== 0 || !this.store.online) {
             return;
         }
         this.element.setPointerCapture(event.pointerId);
-        this.grip = { pointer: event.pointerId, from: [event.pageX, event.pageY],
+        this.dragging = { pointer: event.pointerId, from: [event.pageX, event.pageY],
             position: this.position() };
         this.frame.hold(1);
     }
 
     /** @param {PointerEvent} event */
     drag(event) {
-        if (this.grip && this.grip.pointer === event.pointerId) {
-            const { from, position } = this.grip;
+        if (this.dragging && this.dragging.pointer === event.pointerId) {
+            const { from, position } = this.dragging;
             this.moveTo(position[0] + (event.pageX - from[0]) / this.frame.scale,
                 position[1] - (event.pageY - from[1]) / this.frame.scale);
         }
     }
 
     release() {
-        if (this.grip) {
-            this.grip = null;
+        if (this.dragging) {
+            this.dragging = null;
             this.frame.hold(-1);
         }
     }
@@ -105,7 +105,7 @@ class Listener {
         const [x, y] = this.position();
         element.style.transform =
             `translate(${frame.left + frame.x(x)}px, ${frame.top + frame.y(y)}px)`;
-        element.classList.toggle("held", this.grip !== null);
+        element.classList.toggle("held", this.dragging !== null);
         element.classList.toggle("high", frame.y(y) < 72);
         // Keeps the tag over the floor, by about half of its width.
         const reach = 44 + 4 * Math.min(this.name.length, 9);

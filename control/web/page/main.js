@@ -27,7 +27,7 @@ function greet(hello) {
     daemonVersion = hello.version;
     store.params = new Map(hello.params.map((param) => [param.key, param]));
     store.values.clear();
-    store.design = store.meters = null;
+    store.design = store.meters = store.status = null;
     store.map = store.contrast = "";
 }
 
@@ -86,7 +86,7 @@ function receive(message) {
 /** @param {string} reason */
 function lose(reason) {
     // What was not delivered is dropped: an old move or an unmute must not land minutes later.
-    store.wishes.clear();
+    store.pending.clear();
     store.online = false;
     store.lossReason = reason;
     store.changed("link");

@@ -56,9 +56,10 @@
  * @typedef {object} Status
  * @property {string} state
  * @property {string | null} problem
+ * @property {string[]} warnings
  * @property {{name: string, warning: string | null}[]} zones
  * @property {{connected: boolean, sample_rate: number, period: number, dsp_load_percent: number,
- *     xruns: number, missing_ports: number}} jack
+ *     xruns: number, missing_ports: number, connected_outputs: number}} jack
  * @property {{bad_samples: number}} audio
  * @property {{busy: boolean, progress: number, count: number, time_ms: number,
  *     error: string | null}} design
@@ -68,6 +69,9 @@
  */
 
 export const PROTOCOL = 1;
+
+// How a gain of minus infinity is written.
+export const SILENCE_DB = -120;
 
 /**
  * A text message is JSON. A binary one is a map: a JSON header after its length, then the levels.

@@ -35,9 +35,11 @@ function designTime({ progress, time_ms: ms }, slow) {
 }
 
 /** @param {Status} status @param {boolean} badInput */
-function warnings({ problem, design, zones, jack, storage, config }, badInput) {
+function warnings(status, badInput) {
+    const { problem, design, zones, jack, storage, config } = status;
     const all = [
         problem,
+        ...status.warnings,
         design.error && `the design failed, so the old filters play on: ${design.error}`,
         ...zones.map(({ name, warning }) => warning && `zone ${name}: ${warning}`),
         jack.missing_ports > 0 && `${jack.missing_ports} loudspeakers have no playback port`,
@@ -49,6 +51,23 @@ function warnings({ problem, design, zones, jack, storage, config }, badInput) {
     return all.flatMap((text) => (text ? [sentence(text)] : []));
 }
 
+/** @param {Status} status @param {number} warningCount */
+function headline({ state, jack }, warningCount) {
+    if (state !== "playing") {
+        return state === "waiting" ? "Waiting for JACK" : sentence(state);
+    }
+    if (jack.connected_outputs === 0) {
+        return "No output connected";
+    }
+    return warningCount ? `On, ${warningCount} warning${warningCount > 1 ? "s" : ""}` : "Playing";
+}
+
+/** @param {string} text */
+function showState(text) {
+    write("state", text);
+    find("state", HTMLElement).classList.toggle("good", text === "Playing");
+}
+
 /** @param {import("./store.js").Store} store */
 function showHealth(store) {
     const xrunsRose = riseWatcher(), badSamplesRose = riseWatcher();
@@ -56,9 +75,10 @@ function showHealth(store) {
     let busyAfter = -1;
     const showWarnings = whenChanged(/** @param {string[]} texts */ (texts) =>
         list.replaceChildren(...texts.map((text) => html("li", {}, text))));
-    store.on(["status"], () => {
+    store.on(["link", "status"], () => {
         const { status } = store;
-        if (!status) {
+        if (!status || !store.online) {
+            showState("Not connected");
             return;
         }
         const { jack, design } = status;
@@ -70,7 +90,9 @@ function showHealth(store) {
         report("design-time", designTime(design, design.busy && design.count === busyAfter),
             Boolean(design.error));
         busyAfter = design.busy ? design.count : -1;
-        showWarnings(warnings(status, badSamplesRose(status.audio.bad_samples)));
+        const texts = warnings(status, badSamplesRose(status.audio.bad_samples));
+        showWarnings(texts);
+        showState(headline(status, texts.length));
     });
     store.on(["meters"], () => {
         const db = store.meters ? store.meters.limiter_db : 0;
@@ -83,14 +105,9 @@ export function showStatus(store) {
     showHealth(store);
     store.on(["link"], () => {
         document.body.classList.toggle("offline", !store.online);
-        find("desk", HTMLFieldSetElement).disabled = !store.online;
+        find("controls", HTMLFieldSetElement).disabled = !store.online;
         find("lost", HTMLElement).hidden = store.online;
         write("lost-reason", store.lossReason);
-    });
-    store.on(["link", "status"], () => {
-        const { state } = store.online && store.status ? store.status : { state: "not connected" };
-        write("state", state === "waiting" ? "Waiting for JACK" : sentence(state));
-        find("state", HTMLElement).classList.toggle("good", state === "playing");
     });
     const refusal = find("refusal", HTMLElement);
     let timer = 0;

@@ -5,7 +5,7 @@
  * @typedef {"link" | "zones" | "plan" | "frame" | "values" | "view" | "design" | "map" |
  *     "contrast" | "meters" | "status" | "refusal"} Topic
  */
-/** @typedef {{id: number, args: Argument[], sent: Argument[], then?: () => void}} Wish */
+/** @typedef {{id: number, args: Argument[], sent: Argument[], then?: () => void}} Change */
 
 export class Store {
     /** @param {(message: object) => void} send */
@@ -33,11 +33,11 @@ export class Store {
 
         /** @type {Map<string, Argument[]>} */
         this.values = new Map();
-        /** @type {Map<string, Wish>} changes that the daemon has yet to answer */
-        this.wishes = new Map();
+        /** @type {Map<string, Change>} changes that the daemon has yet to answer */
+        this.pending = new Map();
         this.lastId = 0;
         /** @type {{topics: Topic[], draw: () => void, due: boolean}[]} */
-        this.painters = [];
+        this.subscribers = [];
         this.frameRequested = false;
     }
 
@@ -47,26 +47,26 @@ export class Store {
      * @param {() => void} draw
      */
     on(topics, draw) {
-        this.painters.push({ topics, draw, due: false });
+        this.subscribers.push({ topics, draw, due: false });
     }
 
     /** @param {Topic} topic */
     changed(topic) {
-        for (const painter of this.painters) {
-            painter.due = painter.due || painter.topics.includes(topic);
+        for (const subscriber of this.subscribers) {
+            subscriber.due = subscriber.due || subscriber.topics.includes(topic);
         }
         if (!this.frameRequested) {
             this.frameRequested = true;
-            requestAnimationFrame(() => this.paint());
+            requestAnimationFrame(() => this.drawDue());
         }
     }
 
-    paint() {
+    drawDue() {
         this.frameRequested = false;
-        for (const painter of this.painters) {
-            if (painter.due) {
-                painter.due = false;
-                painter.draw();
+        for (const subscriber of this.subscribers) {
+            if (subscriber.due) {
+                subscriber.due = false;
+                subscriber.draw();
             }
         }
     }
@@ -77,13 +77,13 @@ export class Store {
      * @returns {Argument[]}
      */
     get(address) {
-        const wish = this.wishes.get(address);
-        return wish ? wish.args : this.values.get(address) || [];
+        const change = this.pending.get(address);
+        return change ? change.args : this.values.get(address) || [];
     }
 
     /**
      * Each address has one request on its way at most, and the newest value follows it. So a slow
-     * network never builds up a queue of moves in front of a mute.
+     * network never builds up a queue of moves in front of a mute. A mute itself goes at once.
      * @param {string} address
      * @param {Argument[]} args
      * @param {() => void} [then] called if the daemon accepts it
@@ -92,11 +92,11 @@ export class Store {
         if (!this.online) {
             return;
         }
-        const wish = this.wishes.get(address);
-        if (wish) {
-            Object.assign(wish, { args, then });
+        const change = this.pending.get(address);
+        if (change && !(address.endsWith("/mute") && args[0])) {
+            Object.assign(change, { args, then });
         } else {
-            this.wishes.set(address, { id: ++this.lastId, args, sent: args, then });
+            this.pending.set(address, { id: ++this.lastId, args, sent: args, then });
             this.send({ type: "set", id: this.lastId, messages: [{ address, args }] });
         }
         this.changed("values");
@@ -107,21 +107,26 @@ export class Store {
      * @param {string} [refusal]
      */
     answered(id, refusal) {
-        const [address, wish] = [...this.wishes].find((entry) => entry[1].id === id) || [];
-        if (!address || !wish) {
+        const [address, change] = [...this.pending].find((entry) => entry[1].id === id) || [];
+        if (!address || !change) {
             return;
         }
-        this.wishes.delete(address);
-        if (wish.args !== wish.sent) {
-            this.set(address, wish.args, wish.then);
-        } else if (wish.then && !refusal) {
-            wish.then();
+        this.pending.delete(address);
+        if (change.args !== change.sent) {
+            this.set(address, change.args, change.then);
+        } else if (change.then && !refusal) {
+            change.then();
         }
         if (refusal) {
-            this.refusal = refusal;
-            this.changed("refusal");
+            this.refuse(refusal);
         }
         this.changed("values");
+    }
+
+    /** @param {string} reason why something was not changed */
+    refuse(reason) {
+        this.refusal = reason;
+        this.changed("refusal");
     }
 
     /** @param {string} key */

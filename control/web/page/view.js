@@ -2,7 +2,7 @@
 import { tint } from "./colours.js";
 import { find, write } from "./dom.js";
 import { frequency } from "./format.js";
-import { segments } from "./widgets.js";
+import { onSlide, segments } from "./widgets.js";
 
 /** @param {import("./store.js").Store} store */
 export function showView(store) {
@@ -17,10 +17,10 @@ export function showView(store) {
     const ask = () => store.send(document.hidden ? { type: "view" } : { type: "view", ...view });
     document.addEventListener("visibilitychange", ask);
 
-    slider.oninput = () => {
+    onSlide(slider, () => {
         view.band_hz = bands[slider.valueAsNumber];
         store.changed("view");
-    };
+    });
     store.on(["zones"], () => {
         const group = find("programmes", HTMLElement);
         showProgramme = segments(group, store.zoneNames().map((name) => [name, name]), (name) => {

@@ -1,7 +1,63 @@
 // Controls made of the browser's own, which bring their keyboard and screen-reader behaviour.
 import { html } from "./dom.js";
+import { parseNumber } from "./format.js";
+
+// In pixels. A browser has begun to scroll before a finger has gone this far.
+const SWIPE_SLOP = 16;
 
 let lastId = 0;
+
+/**
+ * Calls `moved` when the user moves a range input. A browser moves one under any finger, even one
+ * that is scrolling. Here a finger has to set out sideways, and then the knob moves as far as the
+ * finger does, with no jump.
+ * @param {HTMLInputElement} range
+ * @param {() => void} moved
+ */
+export function onSlide(range, moved) {
+    /** @type {{x: number, y: number, from: number, kind: "unknown" | "slide" | "scroll"} | null} */
+    let swipe = null;
+    let shown = "";
+    range.addEventListener("touchstart", ({ targetTouches: [finger] }) => {
+        shown = range.value;
+        swipe = { x: finger.clientX, y: finger.clientY, from: Number(shown), kind: "unknown" };
+    }, { passive: true });
+    range.addEventListener("touchmove", ({ targetTouches: [finger] }) => {
+        shown = range.value;
+        if (!swipe) {
+            return;
+        }
+        const dx = finger.clientX - swipe.x, dy = finger.clientY - swipe.y;
+        if (swipe.kind === "unknown" && Math.hypot(dx, dy) > SWIPE_SLOP) {
+            swipe.kind = Math.abs(dx) > 2 * Math.abs(dy) ? "slide" : "scroll";
+            swipe.x += Math.sign(dx) * SWIPE_SLOP;
+        }
+        if (swipe.kind === "slide") {
+            const travel = range.offsetWidth - range.offsetHeight; // the knob is square
+            const span = Number(range.max) - Number(range.min);
+            range.value = String(swipe.from + span * (finger.clientX - swipe.x) / travel);
+            if (range.value !== shown) {
+                shown = range.value;
+                moved();
+            }
+        }
+    }, { passive: true });
+    range.onpointercancel = () => {
+        swipe = swipe && { ...swipe, kind: "scroll" };
+    };
+    for (const end of ["touchend", "touchcancel"]) {
+        range.addEventListener(end, () => {
+            swipe = null;
+        });
+    }
+    range.oninput = () => {
+        if (swipe) {
+            range.value = shown;
+        } else {
+            moved();
+        }
+    };
+}
 
 /**
  * @typedef {object} SliderKind
@@ -10,7 +66,9 @@ let lastId = 0;
  * @property {[number, number]} travel the useful part of its range; the rest can be typed
  * @property {number} step in decades when logarithmic
  * @property {boolean} [logarithmic]
+ * @property {number} [silence] the value that stands for minus infinity
  * @property {(value: number) => void} set
+ * @property {(reason: string) => void} refuse
  */
 
 /** A slider, and a field in which to read or type its value. */
@@ -25,22 +83,28 @@ export class Slider {
         this.value = "";
         this.range = html("input", { type: "range", id: `slider-${++lastId}`, step,
             "aria-label": name, title: param.help });
-        this.field = html("input", { type: "number", step: "any", min: param.min, max: param.max,
-            "aria-label": `${name}, as a number` });
-        this.range.oninput = () => {
+        // A field of type "number" drops the comma from 1,5. Decimal keypads may have no minus.
+        this.field = html("input", { type: "text", class: "number", autocomplete: "off",
+            inputmode: param.min < 0 ? "text" : "decimal", "aria-label": `${name}, as a number` });
+        onSlide(this.range, () => {
             this.touched = true;
             const place = this.range.valueAsNumber;
             const value = kind.logarithmic ? Number((10 ** place).toPrecision(2)) : place;
             kind.set(Math.min(Math.max(value, param.min), param.max));
-        };
+        });
         this.field.oninput = () => {
             this.typing = true;
         };
         this.field.onchange = () => {
             this.typing = false;
             this.touched = true;
-            if (Number.isFinite(this.field.valueAsNumber)) {
-                kind.set(this.field.valueAsNumber);
+            const text = this.field.value.trim(), typed = parseNumber(text);
+            const value = typed === -Infinity && kind.silence ? kind.silence : typed;
+            if (Number.isFinite(value)) {
+                kind.set(value);
+            } else if (text) {
+                kind.refuse(`“${text}” cannot be read as a number, such as 1.5`);
+                this.draw();
             }
         };
         this.field.onblur = () => {
@@ -81,8 +145,12 @@ export class Slider {
     }
 
     draw() {
-        const { value } = this;
+        const silent = this.value === this.kind.silence;
+        const value = silent ? "silent" : this.value;
         let text = "";
+        if (silent) {
+            this.range.value = this.range.min;
+        }
         if (typeof value === "number") {
             const short = Number(value.toPrecision(4));
             text = this.kind.logarithmic && short < 1e-3
