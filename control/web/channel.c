@@ -13,6 +13,11 @@ enum {
     MOST_REQUESTS = 64 /* beyond these, a client that floods waits in its own socket */
 };
 
+struct incoming {
+    STAILQ_ENTRY(incoming) next;
+    sz_request request;
+};
+
 struct outgoing {
     STAILQ_ENTRY(outgoing) next;
     bool binary;
@@ -22,12 +27,14 @@ struct outgoing {
 
 struct sz_channel {
     struct lws_context *server;
+    sz_hub *hub;
     atomic_bool closed, failed;
     atomic_bool drained; /* the socket has taken everything, and has space for more */
+    atomic_int waiting;  /* requests */
     sz_wake received;
 
     pthread_mutex_t lock; /* over the queues, and held only to add or take */
-    cJSON *requests;
+    STAILQ_HEAD(, incoming) incoming;
     STAILQ_HEAD(, outgoing) outgoing;
 
     /* The server's thread's own. */
@@ -36,21 +43,21 @@ struct sz_channel {
     char text[SZ_MAX_WEB_MESSAGE + 1];
 };
 
-sz_channel *sz_channel_new(struct lws *socket)
+sz_channel *sz_channel_new(struct lws *socket, sz_hub *hub)
 {
     sz_channel *channel = sz_alloc(1, sizeof *channel);
-    if (!channel)
+    sz_error error;
+    if (!channel || sz_wake_open(&channel->received, &error) != SZ_OK) {
+        free(channel);
         return NULL;
+    }
     channel->socket = socket;
     channel->server = lws_get_context(socket);
+    channel->hub = hub;
     pthread_mutex_init(&channel->lock, NULL);
+    STAILQ_INIT(&channel->incoming);
     STAILQ_INIT(&channel->outgoing);
-    channel->requests = cJSON_CreateArray();
-    sz_error error;
-    if (channel->requests && sz_wake_open(&channel->received, &error) == SZ_OK)
-        return channel;
-    sz_channel_free(channel);
-    return NULL;
+    return channel;
 }
 
 static struct outgoing *take_outgoing(sz_channel *channel)
@@ -70,7 +77,6 @@ void sz_channel_free(sz_channel *channel)
         return;
     for (struct outgoing *message; (message = take_outgoing(channel));)
         free(message);
-    cJSON_Delete(channel->requests);
     sz_wake_close(channel->received);
     pthread_mutex_destroy(&channel->lock);
     free(channel);
@@ -92,12 +98,21 @@ static int check_length(const sz_channel *channel, size_t arriving)
                            "a message may hold 16384 bytes");
 }
 
-static void throttle(sz_channel *channel)
+static int queue_request(sz_channel *channel, cJSON *json)
 {
+    struct incoming *message = malloc(sizeof *message);
+    if (!message) {
+        cJSON_Delete(json);
+        return -1;
+    }
+    const cJSON *changes = cJSON_GetObjectItemCaseSensitive(json, "messages");
+    message->request = (sz_request){json, sz_hub_begin_mutes(channel->hub, changes)};
     pthread_mutex_lock(&channel->lock);
-    const int waiting = cJSON_GetArraySize(channel->requests);
+    STAILQ_INSERT_TAIL(&channel->incoming, message, next);
     pthread_mutex_unlock(&channel->lock);
-    lws_rx_flow_control(channel->socket, waiting < MOST_REQUESTS);
+    lws_rx_flow_control(channel->socket, ++channel->waiting < MOST_REQUESTS);
+    sz_wake_raise(channel->received);
+    return 0;
 }
 
 /* The library checks UTF-8 as it comes, but misses this where the last frame is empty. */
@@ -110,9 +125,8 @@ static bool ends_inside_a_character(const char *text, size_t size)
     return false;
 }
 
-int sz_channel_on_receive(sz_channel *channel, const void *bytes, size_t size, cJSON **request)
+int sz_channel_on_receive(sz_channel *channel, const void *bytes, size_t size)
 {
-    *request = NULL;
     if (lws_frame_is_binary(channel->socket))
         return sz_socket_close(channel->socket, LWS_CLOSE_STATUS_UNACCEPTABLE_OPCODE, "");
     if (check_length(channel, size))
@@ -124,20 +138,10 @@ int sz_channel_on_receive(sz_channel *channel, const void *bytes, size_t size, c
         return 0;
     if (ends_inside_a_character(channel->text, channel->gathered))
         return sz_socket_close(channel->socket, LWS_CLOSE_STATUS_INVALID_PAYLOAD, "");
-    channel->text[channel->gathered] = '\0';
-    *request = cJSON_ParseWithLengthOpts(channel->text, channel->gathered + 1, NULL, true);
-    *request = *request ? *request : cJSON_CreateNull();
+    const size_t length = channel->gathered;
     channel->gathered = 0;
-    return *request ? 0 : -1;
-}
-
-void sz_channel_queue(sz_channel *channel, cJSON *request)
-{
-    pthread_mutex_lock(&channel->lock);
-    cJSON_AddItemToArray(channel->requests, request);
-    pthread_mutex_unlock(&channel->lock);
-    sz_wake_raise(channel->received);
-    throttle(channel);
+    channel->text[length] = '\0';
+    return queue_request(channel, cJSON_ParseWithLengthOpts(channel->text, length + 1, NULL, true));
 }
 
 int sz_channel_on_writable(sz_channel *channel)
@@ -148,7 +152,7 @@ int sz_channel_on_writable(sz_channel *channel)
     /* A header with nothing after it causes no callback of its own. */
     if (check_length(channel, 0))
         return -1;
-    throttle(channel);
+    lws_rx_flow_control(socket, channel->waiting < MOST_REQUESTS);
     struct outgoing *message = take_outgoing(channel);
     if (!message) {
         lws_set_timeout(socket, PENDING_TIMEOUT_USER_OK, SZ_WEB_TIMEOUT_S);
@@ -172,14 +176,21 @@ bool sz_channel_is_open(const sz_channel *channel)
     return !channel->closed;
 }
 
-cJSON *sz_channel_receive(sz_channel *channel, double deadline)
+bool sz_channel_receive(sz_channel *channel, double deadline, sz_request *request)
 {
     pthread_mutex_lock(&channel->lock);
-    cJSON *request = cJSON_DetachItemFromArray(channel->requests, 0);
+    struct incoming *message = STAILQ_FIRST(&channel->incoming);
+    if (message)
+        STAILQ_REMOVE_HEAD(&channel->incoming, next);
     pthread_mutex_unlock(&channel->lock);
-    if (!request)
+    if (!message) {
         sz_wake_wait(channel->received, deadline);
-    return request;
+        return false;
+    }
+    channel->waiting--;
+    *request = message->request;
+    free(message);
+    return true;
 }
 
 bool sz_channel_is_ready(const sz_channel *channel)

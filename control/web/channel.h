@@ -6,6 +6,8 @@
 #include <libwebsockets.h>
 #include <stdbool.h>
 
+#include "control/live/hub.h"
+
 enum {
     SZ_MAX_WEB_MESSAGE = 16384,
     SZ_WEB_TIMEOUT_S = 5 /* for a client that takes nothing, or sends half a request */
@@ -16,14 +18,13 @@ typedef struct sz_channel sz_channel;
 /* --- For the server's thread. A callback's result is nonzero when the socket is to close. --- */
 
 /* NULL on failure. */
-sz_channel *sz_channel_new(struct lws *socket);
+sz_channel *sz_channel_new(struct lws *socket, sz_hub *hub);
 
 /* Once the page's thread has ended. Accepts NULL. */
 void sz_channel_free(sz_channel *channel);
 
-/* *request is a message that these bytes complete, or NULL. Pass it on with sz_channel_queue. */
-int sz_channel_on_receive(sz_channel *channel, const void *bytes, size_t size, cJSON **request);
-void sz_channel_queue(sz_channel *channel, cJSON *request);
+/* A mute is heard from here on, however many requests are ahead of it. */
+int sz_channel_on_receive(sz_channel *channel, const void *bytes, size_t size);
 int sz_channel_on_writable(sz_channel *channel);
 void sz_channel_on_closed(sz_channel *channel);
 
@@ -34,9 +35,14 @@ int sz_socket_close(struct lws *socket, enum lws_close_status code, const char *
 
 bool sz_channel_is_open(const sz_channel *channel);
 
-/* The next request, for the caller to delete. Text that is not JSON comes as a JSON null. With
- * none, it returns NULL once there is one or the deadline has come. Requests outlast the socket. */
-cJSON *sz_channel_receive(sz_channel *channel, double deadline);
+typedef struct {
+    cJSON *json;    /* NULL for text that is not JSON */
+    sz_mutes mutes; /* begun as it arrived */
+} sz_request;
+
+/* Takes the next request, whose JSON the caller deletes and whose mutes it ends. With none, it
+ * returns false once there is one or the deadline has come. Take them all, also after the close. */
+bool sz_channel_receive(sz_channel *channel, double deadline, sz_request *request);
 
 /* False while the client is behind with what it has been sent: news should then wait, and only
  * the latest go out. A client that stays behind is dropped. */

@@ -1,11 +1,9 @@
 #include "control/web/session.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "control/params/address.h"
 #include "control/web/messages.h"
-#include "dsp/base/memory.h"
 #include "engine/clock.h"
 
 enum {
@@ -135,8 +133,7 @@ static sz_status obey(session *page, const cJSON *request, const char **address,
                      "a message must be a JSON object whose \"type\" is \"set\" or \"view\"");
 }
 
-/* Deletes `request`. */
-static void answer(session *page, cJSON *request)
+static void answer(session *page, const cJSON *request)
 {
     const char *address = NULL;
     sz_error error;
@@ -149,7 +146,6 @@ static void answer(session *page, cJSON *request)
         cJSON_AddStringToObject(reply, "reason", error.text);
     }
     sz_channel_send_json(page->channel, reply);
-    cJSON_Delete(request);
 }
 
 static void serve(session *page)
@@ -170,9 +166,11 @@ static void serve(session *page)
             sz_sleep(sz_poll_timeout(tick_due) * 1e-3);
             continue;
         }
-        cJSON *request = sz_channel_receive(channel, open ? tick_due : 0);
-        if (request) {
-            answer(page, request);
+        sz_request request;
+        if (sz_channel_receive(channel, open ? tick_due : 0, &request)) {
+            answer(page, request.json);
+            sz_hub_end_mutes(page->shared->hub, request.mutes);
+            cJSON_Delete(request.json);
             answered++;
         } else if (!open) {
             return;
@@ -182,16 +180,9 @@ static void serve(session *page)
 
 void sz_session_run(const sz_session_shared *shared, sz_channel *channel)
 {
-    session *page = sz_alloc(1, sizeof *page);
-    if (page) {
-        page->shared = shared;
-        page->channel = channel;
-        serve(page);
-        sz_predictor_watch(shared->predictor, &page->subscription, NULL);
-        cJSON_Delete(page->plan);
-        cJSON_Delete(page->meters);
-    } else {
-        sz_channel_send_json(channel, NULL);
-    }
-    free(page);
+    session page = {.shared = shared, .channel = channel};
+    serve(&page);
+    sz_predictor_watch(shared->predictor, &page.subscription, NULL);
+    cJSON_Delete(page.plan);
+    cJSON_Delete(page.meters);
 }

@@ -72,8 +72,9 @@ static void open_page(sz_web *web, struct lws *socket)
     page_slot *page = web->pages;
     while (page->channel)
         page++;
-    *page =
-        (page_slot){.shared = &web->shared, .channel = sz_channel_new(socket), .socket = socket};
+    *page = (page_slot){.shared = &web->shared,
+                        .channel = sz_channel_new(socket, web->shared.hub),
+                        .socket = socket};
     if (!page->channel || pthread_create(&page->thread, NULL, run_page, page) != 0) {
         sz_channel_free(page->channel);
         *page = (page_slot){0};
@@ -101,17 +102,6 @@ static void ask_to_write(sz_web *web)
     for (int i = 0; i < SZ_MAX_PAGES; i++)
         if (web->pages[i].socket)
             lws_callback_on_writable(web->pages[i].socket);
-}
-
-static int receive(sz_web *web, sz_channel *channel, const void *bytes, size_t size)
-{
-    (void)web;
-    cJSON *request;
-    const int result = sz_channel_on_receive(channel, bytes, size, &request);
-    if (request) {
-        sz_channel_queue(channel, request);
-    }
-    return result;
 }
 
 static void accept_client(struct lws *listener)
@@ -142,7 +132,7 @@ static int on_event(struct lws *socket, enum lws_callback_reasons event, void *u
         open_page(web, socket);
         return 0;
     case LWS_CALLBACK_RECEIVE:
-        return page ? receive(web, page->channel, bytes, size) : 0;
+        return page ? sz_channel_on_receive(page->channel, bytes, size) : 0;
     case LWS_CALLBACK_SERVER_WRITEABLE:
         if (web->stopping)
             return sz_socket_close(socket, LWS_CLOSE_STATUS_GOINGAWAY, "");

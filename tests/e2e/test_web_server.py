@@ -242,10 +242,9 @@ def test_a_mute_does_not_wait_for_what_the_page_has_yet_to_read(jackd, start_dae
     daemon = start_daemon(small_conf, "web.port=0")
     with WebClient(daemon.link(), sockopt=[(socket.SOL_SOCKET, socket.SO_RCVBUF, 2048)]) as page:
         page.whole_map("a", 1000)
-        daemon.osc.change("/zone/a/x", 0.1)
         for _ in range(20):  # each answer is as long as a map
             page.send(type="set", messages=[{"address": "/" + "x" * 16000}])
-        page.send(type="set", id=1, messages=[{"address": "/master/mute", "args": [True]}])
+        page.send(type="set", messages=[{"address": "/master/mute", "args": [True]}])
         daemon.wait_for_status(lambda status: status["master"]["mute"])
 
 
