@@ -121,6 +121,22 @@ def test_shows_the_predictions_and_the_meters(daemon, browser, small_conf, jackd
     page.wait_for_text("#jack", "no server")
 
 
+@pytest.mark.parametrize("connect", ["", "system:playback_"])
+def test_is_not_green_while_the_daemon_warns(jackd, start_daemon, small_conf, browser, connect):
+    daemon = start_daemon(small_conf, "web.port=0", f'audio.connect="{connect}"')
+    page = browser.open(daemon.link())
+
+    def shows_the_warnings():
+        warnings = daemon.status()["warnings"]
+        state = ("No output" if not connect else
+                 f"On, {len(warnings)} warning" if warnings else "Playing")
+        return (page.read("#warnings li") == [text[0].upper() + text[1:] for text in warnings]
+                and page.read("#state")[0].startswith(state)
+                and bool(page.read("#state.good")) == (state == "Playing"))
+
+    wait_until(shows_the_warnings)
+
+
 def test_recovers_from_a_restart_and_refuses_a_stale_token(jackd, start_daemon, small_conf,
                                                            browser):
     daemon = start_daemon(small_conf, "web.port=0", f"web.token={TOKEN}")

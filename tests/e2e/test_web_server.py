@@ -166,6 +166,18 @@ def test_bad_settings_are_refused(small_conf, assignment, reason):
     assert reason in soundzone("check", small_conf, *sets(assignment), status=2).stderr
 
 
+@pytest.mark.parametrize("bind", ["127.0.0.2", "::1"])
+def test_listens_only_where_it_is_told(start_daemon, small_conf, bind):
+    try:
+        socket.create_server((bind, 0), family=socket.getaddrinfo(bind, 0)[0][0]).close()
+    except OSError:
+        pytest.skip(f"this machine lacks {bind}")
+    daemon = start_daemon(small_conf, "web.port=0", f'web.bind="{bind}"')
+    assert urlsplit(daemon.link()).hostname == bind and get(daemon.link())[0] == 200
+    with socket.socket() as other:
+        other.bind(("127.0.0.1", urlsplit(daemon.link()).port))
+
+
 def test_a_port_in_use_is_named(start_daemon, idle_jackd, small_conf):
     port = urlsplit(start_daemon(small_conf, "web.port=0").link()).port
     second = subprocess.run([SOUNDZONED, small_conf, *sets("osc.port=0", f"web.port={port}")],

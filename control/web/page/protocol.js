@@ -59,7 +59,7 @@
  * @property {string[]} warnings
  * @property {{name: string, warning: string | null}[]} zones
  * @property {{connected: boolean, sample_rate: number, period: number, dsp_load_percent: number,
- *     xruns: number, missing_ports: number, connected_outputs: number}} jack
+ *     xruns: number, connected_outputs: number}} jack
  * @property {{bad_samples: number}} audio
  * @property {{busy: boolean, progress: number, count: number, time_ms: number,
  *     error: string | null}} design

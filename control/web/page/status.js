@@ -36,13 +36,12 @@ function designTime({ progress, time_ms: ms }, slow) {
 
 /** @param {Status} status @param {boolean} badInput */
 function warnings(status, badInput) {
-    const { problem, design, zones, jack, storage, config } = status;
+    const { problem, design, zones, storage, config } = status;
     const all = [
         problem,
         ...status.warnings,
         design.error && `the design failed, so the old filters play on: ${design.error}`,
         ...zones.map(({ name, warning }) => warning && `zone ${name}: ${warning}`),
-        jack.missing_ports > 0 && `${jack.missing_ports} loudspeakers have no playback port`,
         badInput && "an input holds samples that are not finite or are far too large",
         storage.error,
         config.error,
@@ -57,7 +56,7 @@ function headline({ state, jack }, warningCount) {
         return state === "waiting" ? "Waiting for JACK" : sentence(state);
     }
     if (jack.connected_outputs === 0) {
-        return "No output connected";
+        return "No output";
     }
     return warningCount ? `On, ${warningCount} warning${warningCount > 1 ? "s" : ""}` : "Playing";
 }

@@ -1,1 +1,1 @@
-unit_tests += [['web_access', files('test_access.c')]]
+unit_tests += [['web_access', files('test_access.c')], ['web_mute', files('test_mute.c')]]
