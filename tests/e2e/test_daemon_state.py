@@ -4,11 +4,14 @@ import random
 import resource
 import subprocess
 import time
+from pathlib import Path
 
+import numpy as np
 import pytest
+import soundfile
 
 import osc
-from daemon import Daemon, designed, mismatch_db
+from daemon import Daemon, designed, is_sanitized, mismatch_db
 from harness import SOUNDZONED, sets, soundzone
 
 STATE = "state=kept/state.json"
@@ -243,3 +246,27 @@ def test_a_preset_that_cannot_be_written_is_reported(request, start_daemon, smal
     resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, limits)
     soundzone("send", "--port", daemon.port, "/preset/delete", "first")
     assert list(json.loads(presets.read_text())["presets"]) == ["second", "third"]
+
+
+def test_a_reload_holds_no_second_copy_of_the_responses(start_daemon, tmp_path):
+    """They take 32 MiB."""
+    (tmp_path / "set").mkdir()
+    for speaker in range(4):
+        samples = np.zeros((1 << 16, 32), dtype=np.float32)
+        samples[speaker] = 0.5
+        soundfile.write(tmp_path / "set" / f"{speaker + 1}.wav", samples, 48000)
+    config = tmp_path / "measured.conf"
+    config.write_text("""array = { count = 4; }; room = { model = "measured"; responses = "set"; };
+        zones = ({ name = "a"; microphones = (1); }, { name = "b"; microphones = (2); });
+        audio = { gain_db = -1; };""")
+    daemon = start_daemon(config)
+
+    def peak_mib():
+        text = Path(f"/proc/{daemon.process.pid}/status").read_text()
+        return int(text.split("VmHWM:")[1].split()[0]) / 1024
+
+    before = peak_mib()
+    for gain in (-2, -3):
+        edit(config, str(gain + 1), str(gain))
+        assert daemon.reload()["error"] is None and daemon.status()["master"]["gain_db"] == gain
+    assert peak_mib() < before + 8 or is_sanitized()

@@ -16,6 +16,7 @@
 #include "engine/client.h"
 #include "engine/clock.h"
 #include "engine/log.h"
+#include "tools/cli/load.h"
 #include "tools/daemon/systemd.h"
 
 static const double save_gap_s = 1, failed_save_gap_s = 5;
@@ -100,7 +101,7 @@ static void reload(const parts *daemon)
     sz_settings *config = NULL;
     sz_error error;
     sz_systemd_reloading();
-    const bool loaded = sz_load(daemon->arguments, &config, &error) == SZ_OK;
+    const bool loaded = sz_load_again(daemon->arguments, daemon->config, &config, &error) == SZ_OK;
     if (loaded)
         sz_keys_warn_unused(&config->given, config, log_warning);
     sz_hub_reload(daemon->hub, loaded ? config : NULL, &error);
