@@ -11,6 +11,9 @@
 
 #include "engine/clock.h"
 
+/* JACK2 gives up on a buffer-size callback after 2 s. */
+static const double longest_pause_s = 1.5;
+
 /* --- The audio thread. --- */
 
 static uint64_t nanoseconds(clockid_t clock)
@@ -28,7 +31,7 @@ static int process(jack_nframes_t frames, void *argument)
     if (!client->audio_thread)
         client->audio_thread = gettid();
     /* What arrives here is the truth: the buffer-size callback may come early or late. */
-    if (atomic_exchange(&client->period, (int)frames) != (int)frames)
+    if (!client->paused && atomic_exchange(&client->period, (int)frames) != (int)frames)
         sz_wake_raise(client->wake);
 
     float *buffers[SZ_MAX_ZONES + SZ_MAX_SPEAKERS];
@@ -37,9 +40,11 @@ static int process(jack_nframes_t frames, void *argument)
     float **outputs = buffers + ports->inputs;
     for (int i = 0; i < ports->outputs; i++)
         outputs[i] = jack_port_get_buffer(ports->port[ports->inputs + i], frames);
-    if (!sz_gate_process(client->gate, (int)frames, (const float *const *)buffers, outputs))
-        for (int i = 0; i < ports->outputs; i++)
-            memset(outputs[i], 0, frames * sizeof(float));
+    const unsigned rises = client->gate->rises;
+    sz_gate_process(client->gate, (int)frames, (const float *const *)buffers, outputs,
+                    ports->outputs);
+    if (client->gate->rises != rises)
+        sz_wake_raise(client->wake);
 
     client->cycled_at = wall * 1e-9;
     sz_timing_add(&client->cpu_time, nanoseconds(CLOCK_THREAD_CPUTIME_ID) - cpu);
@@ -55,6 +60,23 @@ static void on_shutdown(void *argument)
     client->notifying_thread = gettid();
     client->lost = true;
     sz_wake_raise(client->wake);
+}
+
+/* jackd runs no cycle until this returns, so a path that is ready by then loses no sample. PipeWire
+ * would run on without us, and does not get this callback. */
+static int on_period(jack_nframes_t frames, void *argument)
+{
+    sz_client *client = argument;
+    if (client->period == (int)frames || !client->ready_period)
+        return 0;
+    client->paused = true;
+    client->period = (int)frames;
+    sz_wake_raise(client->wake);
+    const double deadline = sz_now() + longest_pause_s;
+    while (client->ready_period != (int)frames && sz_now() < deadline)
+        sz_sleep(0.001);
+    client->paused = false;
+    return 0;
 }
 
 static int on_rate(jack_nframes_t rate, void *argument)
@@ -205,7 +227,8 @@ static sz_status check_name(const sz_client *client, sz_error *error)
 static sz_status activate(sz_client *client, sz_error *error)
 {
     jack_client_t *jack = client->ports.client;
-    client->lost = false;
+    client->lost = client->paused = false;
+    client->ready_period = 0;
     client->latency_asked = true;
     client->graph_changed = true;
     client->period = (int)jack_get_buffer_size(jack);
@@ -213,6 +236,7 @@ static sz_status activate(sz_client *client, sz_error *error)
     client->cycled_at = sz_now();
     jack_on_shutdown(jack, on_shutdown, client);
     if (jack_set_process_callback(jack, process, client) ||
+        (!client->ports.pipewire && jack_set_buffer_size_callback(jack, on_period, client)) ||
         jack_set_sample_rate_callback(jack, on_rate, client) ||
         jack_set_xrun_callback(jack, on_xrun, client) ||
         jack_set_client_registration_callback(jack, on_client, client) ||

@@ -14,11 +14,13 @@ typedef struct {
     char zone_names[SZ_MAX_ZONES][SZ_NAME_SIZE];
     sz_ports ports; /* the owner sets the counts */
 
-    atomic_int latency; /* frames, as last reported */
-    bool abandoned;     /* by a closing for good that hung */
+    atomic_int latency;      /* frames, as last reported */
+    atomic_int ready_period; /* the last that the owner has prepared for */
+    bool abandoned;          /* by a closing for good that hung */
 
     /* The callbacks' notes. */
     atomic_bool lost, graph_changed, ports_added, latency_asked;
+    atomic_bool paused; /* the server waits until `ready_period` is `period` */
     atomic_int period, rate;
     atomic_int audio_thread, notifying_thread; /* their kernel ids, or 0 */
     _Atomic uint64_t xruns;

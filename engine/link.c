@@ -31,6 +31,7 @@ struct sz_link {
     double offline_rate; /* to design for until a server tells its own; then 0 */
     double look_at, plug_at, xruns_reported_at;
     uint64_t xruns_reported, visits;
+    unsigned rises_reported[SZ_MAX_ZONES];
 
     pthread_mutex_t lock;
     sz_link_state state;
@@ -49,7 +50,8 @@ static void follow_format(sz_link *link)
     if (period == link->period && rate == link->rate)
         return;
     sz_log(SZ_LOG_INFO, "JACK runs at %d Hz with a period of %d frames", rate, period);
-    sz_player_set_format(link->player, period, rate);
+    sz_player_set_format(link->player, period, rate, link->client.paused);
+    link->client.ready_period = period;
     sz_redesign_set_rate(link->redesign, rate);
     sz_timing_clear(&link->client.cpu_time);
     sz_timing_clear(&link->client.wall_time);
@@ -97,6 +99,19 @@ static void report_xruns(sz_link *link)
     link->xruns_reported_at = sz_now();
 }
 
+static void report_rises(sz_link *link)
+{
+    sz_player_state player;
+    sz_player_read(link->player, &player);
+    for (int input = 0; input < link->client.ports.inputs; input++) {
+        if (player.meters.rises[input] <= link->rises_reported[input])
+            continue;
+        link->rises_reported[input] = player.meters.rises[input];
+        sz_log(SZ_LOG_WARNING, "new filters make %s %.0f dB louder, so it rises over a second",
+               link->client.zone_names[input], player.meters.rise_db[input]);
+    }
+}
+
 /* Asks the kernel: JACK says what it asked for, not what it was given. */
 static void read_scheduling(const sz_link *link, sz_audio_thread_state *state)
 {
@@ -139,6 +154,9 @@ static void stay(sz_link *link)
     link->draft = (sz_link_state){.connected = true, .reconnections = link->visits++};
     publish(link);
     while (!link->stopping && !link->client.lost) {
+        /* A server that waits for us answers nothing else. */
+        if (link->client.paused)
+            follow_format(link);
         /* Connections come first, so that the fade-in is heard. */
         follow_graph(link);
         link->draft.dsp_load = jack_cpu_load(link->client.ports.client);
@@ -148,6 +166,7 @@ static void stay(sz_link *link)
         publish(link);
         sz_client_report_latency(&link->client, present_latency(link));
         report_xruns(link);
+        report_rises(link);
         sz_wake_wait(link->client.wake, fmin(link->look_at, sz_now() + tick_s));
     }
 }
@@ -164,7 +183,7 @@ static void leave(sz_link *link)
     sz_client_close(&link->client, link->stopping);
     link->closing_since = 0;
     link->period = link->rate = 0;
-    sz_player_set_format(link->player, 0, 0);
+    sz_player_set_format(link->player, 0, 0, false);
     sz_patchbay_reset(link->patchbay);
 }
 

@@ -5,10 +5,9 @@
 #include <string.h>
 
 #include "dsp/base/cpu.h"
-#include "engine/clock.h"
+#include "engine/audio/move.h"
+#include "engine/audio/resume.h"
 #include "engine/log.h"
-
-static const double hush_ms = 20;
 
 struct sz_player {
     sz_gate gate;
@@ -20,7 +19,7 @@ struct sz_player {
     uint64_t design_revision;
     sz_filters *trimmed; /* made at the first trim */
     sz_scene scratch;
-    bool ended;
+    sz_rise rises[SZ_MAX_ZONES]; /* as the last path left them */
 
     /* Only ever held briefly. `design` and `path` are written under both, and read under either. */
     pthread_mutex_t lock;
@@ -28,7 +27,6 @@ struct sz_player {
     sz_path *path;
     sz_mix mix;
     uint64_t mix_revision;
-    bool hushed;
     sz_player_state state; /* with the counts of earlier paths only */
 };
 
@@ -60,30 +58,13 @@ sz_gate *sz_player_gate(sz_player *player)
     return &player->gate;
 }
 
-/* Revisions take the even serials, which leaves one for a hush after each. */
-static uint64_t mix_serial(uint64_t revision)
+static void fade_out(sz_player *player, bool for_good)
 {
-    return 2 * revision;
-}
-
-static void hush(sz_player *player)
-{
-    if (!player->path || player->hushed)
-        return;
     pthread_mutex_lock(&player->lock);
-    sz_mix silence = player->mix;
-    silence.master.mute = true;
-    silence.fade_ms = hush_ms;
-    const uint64_t serial = mix_serial(player->mix_revision) + 1;
-    sz_path_set_mix(player->path, &silence, serial);
-    player->hushed = true;
+    const double period_s =
+        player->state.rate ? (double)player->state.period / player->state.rate : 0;
     pthread_mutex_unlock(&player->lock);
-
-    const double period_s = player->shape.period / player->shape.rate;
-    const double deadline = sz_now() + 1 + player->shape.taps / player->shape.rate + 4 * period_s;
-    while (sz_path_settled_mix(player->path) < serial && sz_now() < deadline)
-        sz_sleep(0.002);
-    sz_sleep(2 * period_s); /* the driver has yet to take the fade's last period */
+    sz_gate_fade_out(&player->gate, for_good, period_s);
 }
 
 static void read_state(const sz_player *player, sz_player_state *state)
@@ -95,7 +76,7 @@ static void read_state(const sz_player *player, sz_player_state *state)
     state->meters.limited_frames += player->state.meters.limited_frames;
     state->meters.bad_samples += player->state.meters.bad_samples;
     state->settled_scene = sz_path_settled_filters(player->path);
-    state->settled_mix = sz_path_settled_mix(player->path) / mix_serial(1);
+    state->settled_mix = sz_path_settled_mix(player->path);
     state->latency = sz_path_latency(player->path) + player->design.scene.delay;
     state->kernel = sz_path_kernel_name(player->path);
     state->sounding = true;
@@ -103,8 +84,9 @@ static void read_state(const sz_player *player, sz_player_state *state)
 
 static void drop_path(sz_player *player)
 {
-    sz_gate_shut(&player->gate);
     sz_path *path = player->path;
+    if (path)
+        sz_path_get_rises(path, player->rises);
     sz_player_state last;
     pthread_mutex_lock(&player->lock);
     read_state(player, &last);
@@ -113,7 +95,6 @@ static void drop_path(sz_player *player)
                                       .meters = {.limited_frames = last.meters.limited_frames,
                                                  .bad_samples = last.meters.bad_samples}};
     player->path = NULL;
-    player->hushed = false;
     pthread_mutex_unlock(&player->lock);
     sz_path_free(path);
 }
@@ -142,7 +123,7 @@ static sz_status trim(sz_player *player, const sz_scene *scene, const sz_filters
     return sz_filters_trim(player->trimmed, scene, error);
 }
 
-static sz_status make_path(sz_player *player, sz_error *error)
+static sz_status make_path(sz_player *player, const sz_snapshot *snapshot, sz_error *error)
 {
     const sz_filters *filters = player->design.filters;
     player->shape = (sz_path_shape){.inputs = filters->programmes,
@@ -162,26 +143,39 @@ static sz_status make_path(sz_player *player, sz_error *error)
     if (status != SZ_OK)
         return status;
     const bool locked = sz_path_lock_memory(path);
+    sz_path_set_rises(path, player->rises);
     sz_path_set_filters(path, filters, player->design_revision);
+    const bool seamless = snapshot && sz_path_resume(path, snapshot);
 
     pthread_mutex_lock(&player->lock);
-    sz_path_set_mix(path, &player->mix, mix_serial(player->mix_revision));
+    sz_path_set_mix(path, &player->mix, player->mix_revision);
     player->path = path;
     player->state.memory_locked = locked;
     pthread_mutex_unlock(&player->lock);
-    sz_gate_open(&player->gate, path, player->period);
+    sz_gate_open(&player->gate, path, &player->shape, seamless);
     return SZ_OK;
+}
+
+/* Whether the path can play the design at the server's rate. */
+static bool fits(const sz_player *player, const sz_scene *scene)
+{
+    return player->path && scene->taps == player->shape.taps && scene->rate == player->shape.rate &&
+           player->rate == player->shape.rate;
 }
 
 /* The old path goes first, since the memory budget has room for one. */
 static void rebuild(sz_player *player)
 {
+    sz_gate_shut(&player->gate);
+    sz_snapshot *snapshot =
+        fits(player, &player->design.scene) ? sz_path_snapshot(player->path) : NULL;
     drop_path(player);
-    if (player->ended || !player->period || !player->design.filters ||
-        player->design.scene.rate != player->rate)
-        return;
+    const bool wanted =
+        player->period && player->design.filters && player->design.scene.rate == player->rate;
     sz_error problem;
-    if (make_path(player, &problem) == SZ_OK)
+    const sz_status status = wanted ? make_path(player, snapshot, &problem) : SZ_OK;
+    free(snapshot);
+    if (status == SZ_OK)
         return;
     sz_log(SZ_LOG_ERROR, "cannot play: %s", problem.text);
     pthread_mutex_lock(&player->lock);
@@ -189,12 +183,19 @@ static void rebuild(sz_player *player)
     pthread_mutex_unlock(&player->lock);
 }
 
-void sz_player_set_format(sz_player *player, int period, int rate)
+void sz_player_set_format(sz_player *player, int period, int rate, bool paused)
 {
     pthread_mutex_lock(&player->loading);
     player->period = period;
     player->rate = rate;
-    rebuild(player);
+    if (!paused && period && fits(player, &player->design.scene) &&
+        period % player->shape.period == 0 && period <= SZ_MAX_PERIOD) {
+        pthread_mutex_lock(&player->lock);
+        player->state.period = period;
+        pthread_mutex_unlock(&player->lock);
+    } else {
+        rebuild(player);
+    }
     pthread_mutex_unlock(&player->loading);
 }
 
@@ -205,12 +206,13 @@ static sz_status play(sz_player *player, const sz_scene *scene, sz_filters **fil
     const sz_status status = trim(player, scene, &trimmed, error);
     if (status != SZ_OK)
         return status;
-    const bool fits =
-        player->path && scene->taps == player->shape.taps && scene->rate == player->shape.rate;
-    if (fits)
+    const bool swaps = fits(player, scene);
+    if (swaps && sz_is_move(&player->design.scene, scene))
+        sz_path_set_moved_filters(player->path, trimmed, revision);
+    else if (swaps)
         sz_path_set_filters(player->path, trimmed, revision);
-    else
-        hush(player);
+    else if (player->path)
+        fade_out(player, false);
 
     pthread_mutex_lock(&player->lock);
     sz_filters *earlier = player->design.filters;
@@ -221,7 +223,7 @@ static sz_status play(sz_player *player, const sz_scene *scene, sz_filters **fil
     player->design.serial++;
     pthread_mutex_unlock(&player->lock);
     player->design_revision = revision;
-    if (!fits)
+    if (!swaps)
         rebuild(player);
     return SZ_OK;
 }
@@ -249,10 +251,7 @@ bool sz_player_retrim(sz_player *player, const sz_scene *scene, uint64_t revisio
 
 void sz_player_fade_out(sz_player *player)
 {
-    pthread_mutex_lock(&player->loading);
-    player->ended = true;
-    hush(player);
-    pthread_mutex_unlock(&player->loading);
+    fade_out(player, true);
 }
 
 bool sz_player_copy_design(sz_player *player, sz_playing *copy)
@@ -280,8 +279,8 @@ void sz_player_set_mix(sz_player *player, const sz_mix *mix, uint64_t revision)
     pthread_mutex_lock(&player->lock);
     player->mix = *mix;
     player->mix_revision = revision;
-    if (player->path && !player->hushed)
-        sz_path_set_mix(player->path, mix, mix_serial(revision));
+    if (player->path)
+        sz_path_set_mix(player->path, mix, revision);
     pthread_mutex_unlock(&player->lock);
 }
 

@@ -34,8 +34,10 @@ sz_gate *sz_player_gate(sz_player *player);
 
 /* --- These may take as long as it takes to prepare a bank. --- */
 
-/* A period of 0 means that there is no server. Filters for another rate are never played. */
-void sz_player_set_format(sz_player *player, int period, int rate);
+/* A period of 0 means that there is no server. Filters for another rate are never played.
+ * The sound plays on across a new period if the server is `paused` for this call, or if the path
+ * that plays can serve it too. Otherwise it fades out and in. */
+void sz_player_set_format(sz_player *player, int period, int rate, bool paused);
 
 /* Takes *filters, and leaves earlier ones or NULL in their place for the caller to reuse. After a
  * failure the old design plays on. */
@@ -46,13 +48,13 @@ sz_status sz_player_set_design(sz_player *player, const sz_scene *scene, sz_filt
  * in more than its trims. */
 bool sz_player_retrim(sz_player *player, const sz_scene *scene, uint64_t revision);
 
-/* Fades to silence for good, and returns when that has been played or audio has stalled. */
-void sz_player_fade_out(sz_player *player);
-
 /* Brings the caller's copy, zeroed at first, up to date, and tells whether it changed. */
 bool sz_player_copy_design(sz_player *player, sz_playing *copy);
 
-/* --- These return at once. --- */
+/* --- These wait for no bank and no path. --- */
+
+/* Fades to silence for good, and returns when that has been played or audio has stalled. */
+void sz_player_fade_out(sz_player *player);
 
 void sz_player_set_mix(sz_player *player, const sz_mix *mix, uint64_t revision);
 void sz_player_read(sz_player *player, sz_player_state *state);

@@ -10,6 +10,5 @@ typedef enum {
     SZ_WARNING_COUNT
 } sz_warning;
 
-/* A name for programs, which never changes, and a sentence for people with the remedy. */
-const char *sz_warning_name(sz_warning warning);
+/* A sentence, with the remedy. */
 const char *sz_warning_text(sz_warning warning);

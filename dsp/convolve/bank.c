@@ -4,7 +4,7 @@
 
 _Static_assert(SZ_MAX_ZONES <= 8, "a byte has a bit for each input");
 
-static size_t floats_per_filter(const sz_level_plan *level)
+static size_t floats_per_filter(const sz_level_shape *level)
 {
     return (size_t)2 * level->bins * level->partitions;
 }
@@ -13,21 +13,21 @@ void sz_bank_init(sz_bank *bank, const sz_matrix *matrix, sz_arena *arena)
 {
     const size_t filters = (size_t)matrix->inputs * matrix->output_groups.width;
     *bank = (sz_bank){0};
-    for (int level = 0; level < matrix->plan.level_count; level++)
+    for (int level = 0; level < matrix->partitioning.level_count; level++)
         bank->spectra[level] = sz_arena_take(
-            arena, filters * floats_per_filter(&matrix->plan.level[level]), sizeof(float));
+            arena, filters * floats_per_filter(&matrix->partitioning.level[level]), sizeof(float));
 }
 
 float *sz_bank_work(const sz_matrix *matrix, sz_arena *arena)
 {
-    return sz_arena_take(arena, sz_matrix_work_size(matrix, matrix->plan.level_count - 1),
+    return sz_arena_take(arena, sz_matrix_work_size(matrix, matrix->partitioning.level_count - 1),
                          sizeof(float));
 }
 
 float *sz_bank_spectra(const sz_bank *bank, const sz_matrix *matrix, int level, int group)
 {
     const size_t before = (size_t)matrix->inputs * matrix->output_groups.group[group].first;
-    return bank->spectra[level] + before * floats_per_filter(&matrix->plan.level[level]);
+    return bank->spectra[level] + before * floats_per_filter(&matrix->partitioning.level[level]);
 }
 
 static bool any_on(const sz_filters *filters, int input, const sz_group *group)
@@ -38,7 +38,7 @@ static bool any_on(const sz_filters *filters, int input, const sz_group *group)
     return false;
 }
 
-static void load_level(float *spectra, const sz_level_plan *level, const sz_transform *transform,
+static void load_level(float *spectra, const sz_level_shape *level, const sz_transform *transform,
                        const sz_kernel *kernel, sz_window *window, float *work)
 {
     const size_t tile = (size_t)2 * SZ_TILE * kernel->lanes;
@@ -65,11 +65,11 @@ void sz_bank_load(sz_bank *bank, const sz_matrix *matrix, const sz_filters *filt
             bank->inputs[index] |= 1U << input;
             sz_window window = {0};
             sz_group_rows(group, sz_filter(filters, input, 0), filters->stride, window.rows);
-            for (int level = 0; level < matrix->plan.level_count; level++) {
-                const sz_level_plan *plan = &matrix->plan.level[level];
+            for (int level = 0; level < matrix->partitioning.level_count; level++) {
+                const sz_level_shape *shape = &matrix->partitioning.level[level];
                 float *spectra = sz_bank_spectra(bank, matrix, level, index) +
-                                 floats_per_filter(plan) * input * group->kernel->lanes;
-                load_level(spectra, plan, &matrix->transform[level], group->kernel, &window, work);
+                                 floats_per_filter(shape) * input * group->kernel->lanes;
+                load_level(spectra, shape, &matrix->transform[level], group->kernel, &window, work);
             }
         }
     }

@@ -3,6 +3,8 @@
 #include <stdbool.h>
 #include <string.h>
 
+#include "dsp/convolve/kernel.h"
+
 void sz_history_init(sz_history *history, int inputs, int period, int ring, sz_arena *arena)
 {
     *history = (sz_history){.inputs = inputs, .period = period, .ring = ring, .end = ring};
@@ -30,6 +32,17 @@ void sz_history_push(sz_history *history, const float *const *inputs)
         *silent = is_silent(inputs[input], period) ? *silent + period : 0;
     }
     history->end = history->ring + at + period;
+}
+
+const float *sz_history_latest(const sz_history *history, int input, int frames)
+{
+    return history->samples + (size_t)input * 2 * history->ring + history->end - frames;
+}
+
+void sz_history_scale(sz_history *history, int input, float factor)
+{
+    sz_scale(history->samples + (size_t)input * 2 * history->ring, (size_t)2 * history->ring,
+             factor);
 }
 
 unsigned sz_history_sounding(const sz_history *history, int64_t frames)

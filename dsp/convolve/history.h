@@ -18,5 +18,9 @@ typedef struct {
 void sz_history_init(sz_history *history, int inputs, int period, int ring, sz_arena *arena);
 void sz_history_push(sz_history *history, const float *const *inputs);
 
+/* An input's last `frames` samples, up to a ring of them. */
+const float *sz_history_latest(const sz_history *history, int input, int frames);
+void sz_history_scale(sz_history *history, int input, float factor);
+
 /* A bit for each input that has had any signal within so many frames. */
 unsigned sz_history_sounding(const sz_history *history, int64_t frames);

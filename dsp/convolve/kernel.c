@@ -22,3 +22,13 @@ const sz_kernel *sz_kernel_best(unsigned cpu_flags)
         row++;
     return best_first[row].kernel;
 }
+
+void sz_scale(float *values, size_t count, float factor)
+{
+    /* The compiler vectorises only a loop of known length. */
+    for (; count >= SZ_MAX_LANES; count -= SZ_MAX_LANES, values += SZ_MAX_LANES)
+        for (int n = 0; n < SZ_MAX_LANES; n++)
+            values[n] *= factor;
+    for (size_t n = 0; n < count; n++)
+        values[n] *= factor;
+}

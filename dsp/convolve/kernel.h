@@ -33,6 +33,7 @@ typedef enum {
     SZ_SUM_ALONE,
     SZ_SUM_AND_CARRY,
     SZ_SUM_FROM_CARRY,
+    SZ_SUM_WITH_GAINS, /* alone, and with a gain for each input */
 } sz_sum;
 
 /* The sum over inputs and partitions of input spectrum times filter spectrum. */
@@ -41,8 +42,9 @@ typedef struct {
     const float *filters;
     const float *spectra; /* [input][tile][slot][SZ_TILE] complex scalars */
     float *carry;         /* `bins` bins */
-    int bins, partitions;
-    int newest;      /* partition p meets slot (newest + p) % partitions */
+    const float *gains;   /* [input], for SZ_SUM_WITH_GAINS */
+    int bins, partitions, slots;
+    int newest;      /* partition p meets slot (newest + p) % slots */
     unsigned inputs; /* a bit for each input to include */
     sz_sum sum;
 } sz_products;
@@ -81,6 +83,9 @@ typedef struct sz_kernel {
 } sz_kernel;
 
 extern const sz_kernel sz_kernel_plain, sz_kernel_avx2, sz_kernel_avx512, sz_kernel_neon;
+
+/* Multiplies any number of floats, at any address, in place. */
+void sz_scale(float *values, size_t count, float factor);
 
 /* The widest kernel that the flags of dsp/base/cpu.h allow. */
 const sz_kernel *sz_kernel_best(unsigned cpu_flags);

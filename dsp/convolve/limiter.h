@@ -17,7 +17,7 @@ typedef struct {
     float window_sum;
     float *frame_peaks, *ceilings, *gains; /* [period] */
 
-    /* The largest sample in this stretch of `hold` frames, and in the one before. */
+    /* The largest sample in this run of `hold` frames, and in the one before. */
     float loudest, loudest_before;
     int hold, held;
     double level, release;

@@ -1,5 +1,6 @@
 dsp_sources += files('bank.c', 'convolver.c', 'groups.c', 'history.c', 'kernel.c',
-  'kernel_plain.c', 'level.c', 'limiter.c', 'matrix.c', 'plan.c', 'ramp.c', 'transform.c')
+  'kernel_plain.c', 'level.c', 'limiter.c', 'matrix.c', 'partitioning.c',
+  'ramp.c', 'transform.c')
 
 convolve_kernels = {
   'x86_64': {'avx2': ['-mavx2', '-mfma'],

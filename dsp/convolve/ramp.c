@@ -7,13 +7,15 @@ static float value_at(const sz_ramp *ramp, double cosine)
     return (float)(ramp->to + ((double)ramp->from - ramp->to) * (1 + cosine) / 2);
 }
 
+float sz_ramp_value(const sz_ramp *ramp)
+{
+    return sz_ramp_moving(ramp) ? value_at(ramp, cos(M_PI * ramp->done / ramp->length)) : ramp->to;
+}
+
 void sz_ramp_aim(sz_ramp *ramp, float target, int length)
 {
-    if (target == ramp->to)
-        return;
-    const float now =
-        sz_ramp_moving(ramp) ? value_at(ramp, cos(M_PI * ramp->done / ramp->length)) : ramp->to;
-    *ramp = (sz_ramp){now, target, length, 0};
+    if (target != ramp->to || length < sz_ramp_left(ramp))
+        *ramp = (sz_ramp){sz_ramp_value(ramp), target, length, 0};
 }
 
 void sz_ramp_fill(sz_ramp *ramp, float *values, int count)

@@ -18,8 +18,16 @@ static inline bool sz_ramp_moving(const sz_ramp *ramp)
     return ramp->done < ramp->length;
 }
 
-/* Sets off from the present value, unless the target is the same as before. Frame n of the ramp
- * has gone (1 - cos(π (n + 1) / length)) / 2 of the way, so the last one is exactly the target. */
+static inline int sz_ramp_left(const sz_ramp *ramp)
+{
+    return ramp->length - ramp->done;
+}
+
+float sz_ramp_value(const sz_ramp *ramp);
+
+/* Sets off from the present value, unless it will reach that target as soon anyway. Frame n of the
+ * ramp has gone (1 - cos(π (n + 1) / length)) / 2 of the way, so the last one is exactly the
+ * target. */
 void sz_ramp_aim(sz_ramp *ramp, float target, int length);
 
 /* The next `count` values. */

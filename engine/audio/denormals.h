@@ -1,4 +1,4 @@
-/* Flush-to-zero for a stretch of code, so that tiny numbers cost no more than others. */
+/* Flush-to-zero for a part of the code, so that tiny numbers cost no more than others. */
 #pragma once
 
 #include <stdint.h>

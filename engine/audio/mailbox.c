@@ -28,9 +28,14 @@ void sz_mailbox_post(sz_mailbox *mailbox, int slot)
     sz_mailbox_give_back(mailbox, atomic_exchange(&mailbox->posted, slot));
 }
 
+bool sz_mailbox_has_post(const sz_mailbox *mailbox)
+{
+    return atomic_load(&mailbox->posted) != SZ_NO_SLOT;
+}
+
 int sz_mailbox_take(sz_mailbox *mailbox)
 {
-    if (atomic_load_explicit(&mailbox->posted, memory_order_relaxed) == SZ_NO_SLOT)
+    if (!sz_mailbox_has_post(mailbox))
         return SZ_NO_SLOT;
     return atomic_exchange(&mailbox->posted, SZ_NO_SLOT);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <stdatomic.h>
+#include <stdbool.h>
 
 enum {
     SZ_SLOTS = 3,
@@ -20,6 +21,8 @@ void sz_mailbox_init(sz_mailbox *mailbox);
  * the one that was posted last. */
 int sz_mailbox_claim(sz_mailbox *mailbox);
 void sz_mailbox_post(sz_mailbox *mailbox, int slot);
+
+bool sz_mailbox_has_post(const sz_mailbox *mailbox);
 
 /* The reader takes the newest slot, or gets SZ_NO_SLOT, and gives it back when done with it. */
 int sz_mailbox_take(sz_mailbox *mailbox);

@@ -1,1 +1,2 @@
-audio_sources += files('guard.c', 'mailbox.c', 'path.c', 'process.c', 'settling.c')
+audio_sources += files('guard.c', 'mailbox.c', 'move.c', 'path.c', 'process.c', 'resume.c',
+  'rise.c', 'settling.c')

@@ -17,5 +17,6 @@ typedef struct {
 typedef struct {
     sz_fader master, zone[SZ_MAX_ZONES];
     double ceiling_db;
-    double fade_ms; /* of bank swaps, gains and mutes */
+    double fade_ms;      /* of bank swaps, gains and mutes */
+    double move_fade_ms; /* of a swap for a listener's move; 0 takes fade_ms */
 } sz_mix;

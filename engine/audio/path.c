@@ -16,7 +16,8 @@ enum {
 
 static float fader_gain(const sz_fader *fader)
 {
-    return fader->mute || fader->gain_db <= SZ_SILENT_DB ? 0 : (float)sz_gain_from_db(fader->gain_db);
+    return fader->mute || fader->gain_db <= SZ_SILENT_DB ? 0
+                                                         : (float)sz_gain_from_db(fader->gain_db);
 }
 
 static sz_gains gains_of(const sz_mix *mix, double rate, uint64_t serial)
@@ -26,6 +27,8 @@ static sz_gains gains_of(const sz_mix *mix, double rate, uint64_t serial)
         .master = fader_gain(&mix->master),
         .ceiling = (float)ceiling,
         .fade_frames = (int)lround(mix->fade_ms * rate / 1000),
+        .move_fade_frames =
+            (int)lround((mix->move_fade_ms > 0 ? mix->move_fade_ms : mix->fade_ms) * rate / 1000),
         .serial = serial,
     };
     if (gains.ceiling > ceiling)
@@ -38,7 +41,8 @@ static sz_gains gains_of(const sz_mix *mix, double rate, uint64_t serial)
 /* The arena starts with the path itself. */
 static void divide(sz_path *path, const sz_path_shape *shape, float ceiling, sz_arena *arena)
 {
-    const sz_plan plan = sz_plan_choose(shape->inputs, shape->outputs, shape->taps, shape->period);
+    const sz_partitioning plan =
+        sz_partitioning_choose(shape->inputs, shape->outputs, shape->taps, shape->period);
     sz_matrix *matrix = &path->matrix;
     sz_arena_take(arena, 1, sizeof *path);
     path->guarded = sz_arena_take(arena, (size_t)shape->inputs * shape->period, sizeof(float));
@@ -48,6 +52,8 @@ static void divide(sz_path *path, const sz_path_shape *shape, float ceiling, sz_
     sz_limiter_init(&path->limiter, &matrix->output_groups, shape->period, shape->rate, ceiling,
                     arena);
     sz_convolver_init(&path->convolver, matrix, arena);
+    path->convolver.swap_wait =
+        sz_partitioning_swap_wait(&plan, shape->inputs * shape->outputs, shape->rate);
     path->bank_work = sz_bank_work(matrix, arena);
     for (int slot = 0; slot < SZ_SLOTS; slot++)
         sz_bank_init(&path->banks[slot], matrix, arena);
@@ -114,6 +120,8 @@ sz_status sz_path_new(const sz_path_shape *shape, const sz_mix *mix, sz_path **m
     sz_mailbox_init(&path->gains_mailbox);
     path->playing = path->leaving = SZ_NO_SLOT;
     path->fade_frames = gains.fade_frames;
+    path->move_fade_frames = gains.move_fade_frames;
+    sz_path_bridge_gap(path);
     path->master = sz_ramp_at(gains.master);
     for (int zone = 0; zone < SZ_MAX_ZONES; zone++)
         path->zone[zone] = sz_ramp_at(gains.zone[zone]);
@@ -137,6 +145,7 @@ bool sz_path_lock_memory(sz_path *path)
 void sz_path_skip_fade_in(sz_path *path)
 {
     path->skip_fade_in = true;
+    path->onset = sz_ramp_at(1);
 }
 
 int sz_path_latency(const sz_path *path)
@@ -144,19 +153,38 @@ int sz_path_latency(const sz_path *path)
     return path->limiter.look_ahead;
 }
 
+int sz_path_swap_wait(const sz_path *path)
+{
+    return path->convolver.swap_wait * path->shape.period;
+}
+
 const char *sz_path_kernel_name(const sz_path *path)
 {
     return sz_kernel_best(path->shape.cpu_flags)->name;
 }
 
-void sz_path_set_filters(sz_path *path, const sz_filters *filters, uint64_t serial)
+static void post_bank(sz_path *path, const sz_filters *filters, uint64_t serial, bool move)
 {
     const int slot = sz_mailbox_claim(&path->bank_mailbox);
+    sz_bank_facts *facts = &path->bank_facts[slot];
     const uint64_t mode = sz_denormals_flush();
+    for (int input = 0; input < path->shape.inputs; input++)
+        facts->levels[input] = sz_rise_level(filters, input);
     sz_bank_load(&path->banks[slot], &path->matrix, filters, path->bank_work);
     sz_denormals_restore(mode);
-    path->bank_serials[slot] = serial;
+    facts->serial = serial;
+    facts->edits = path->edits += !move;
     sz_mailbox_post(&path->bank_mailbox, slot);
+}
+
+void sz_path_set_filters(sz_path *path, const sz_filters *filters, uint64_t serial)
+{
+    post_bank(path, filters, serial, false);
+}
+
+void sz_path_set_moved_filters(sz_path *path, const sz_filters *filters, uint64_t serial)
+{
+    post_bank(path, filters, serial, true);
 }
 
 void sz_path_set_mix(sz_path *path, const sz_mix *mix, uint64_t serial)
@@ -178,8 +206,11 @@ uint64_t sz_path_settled_mix(const sz_path *path)
 
 void sz_path_meters(const sz_path *path, sz_meters *meters)
 {
-    for (int input = 0; input < SZ_MAX_ZONES; input++)
+    for (int input = 0; input < SZ_MAX_ZONES; input++) {
         meters->input[input] = atomic_load(&path->input_peaks[input]);
+        meters->rises[input] = atomic_load(&path->rise_counts[input]);
+        meters->rise_db[input] = atomic_load(&path->rise_sizes_db[input]);
+    }
     for (int output = 0; output < SZ_MAX_SPEAKERS; output++)
         meters->output[output] = atomic_load(&path->output_peaks[output]);
     meters->limiter_gain = atomic_load(&path->limiter_gain);

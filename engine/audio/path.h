@@ -27,6 +27,9 @@ typedef struct {
     float limiter_gain;      /* the recent least; 1 when idle */
     uint64_t limited_frames; /* since the path was made */
     uint64_t bad_samples;    /* non-finite or huge input samples that were replaced */
+    /* How often new filters have made a programme rise slowly, and by how much the last time. */
+    unsigned rises[SZ_MAX_ZONES];
+    float rise_db[SZ_MAX_ZONES];
 } sz_meters;
 
 typedef struct sz_path sz_path;
@@ -36,7 +39,7 @@ typedef struct sz_path sz_path;
 /* The memory that sz_path_new takes, banks included; 0 for a shape that it refuses. */
 size_t sz_path_bytes(const sz_path_shape *shape);
 
-/* The path is silent until its first filters, which fade in. */
+/* The path is silent until its first filters, which fade in. Its input fades in too. */
 sz_status sz_path_new(const sz_path_shape *shape, const sz_mix *mix, sz_path **made,
                       sz_error *error);
 void sz_path_free(sz_path *path);
@@ -44,17 +47,25 @@ void sz_path_free(sz_path *path);
 /* Locks what the audio thread touches into memory, and tells whether that was allowed. */
 bool sz_path_lock_memory(sz_path *path);
 
-/* Makes the first filters start at full level, as offline work wants. Call before any period. */
+/* Makes the input and the first filters start at full level, as offline work wants. Call before any
+ * period. */
 void sz_path_skip_fade_in(sz_path *path);
 
 /* Frames from input to output, beyond the filters' own delay. */
 int sz_path_latency(const sz_path *path);
+/* The most frames from the period that takes new filters to the start of their fade. */
+int sz_path_swap_wait(const sz_path *path);
 const char *sz_path_kernel_name(const sz_path *path);
 
 /* --- One thread for each; neither waits for the audio thread. The newest wins. Serials rise. ---
  */
 
+/* Filters that find a fade under way wait no longer than their own fade would take. A programme
+ * that they make much louder rises slowly: see rise.h. */
 void sz_path_set_filters(sz_path *path, const sz_filters *filters, uint64_t serial);
+/* The same on the same thread, with a move's fade time. */
+void sz_path_set_moved_filters(sz_path *path, const sz_filters *filters, uint64_t serial);
+/* Before the first period there is no fade. */
 void sz_path_set_mix(sz_path *path, const sz_mix *mix, uint64_t serial);
 
 /* --- The audio thread. --- */
@@ -63,10 +74,16 @@ void sz_path_set_mix(sz_path *path, const sz_mix *mix, uint64_t serial);
  * never written. It sets flush-to-zero for itself. */
 void sz_path_process(sz_path *path, const float *const *inputs, float *const *outputs);
 
+/* Says that input has been missed, so that the next does not step from the last. */
+void sz_path_bridge_gap(sz_path *path);
+
+/* The sum of the meters' `rises`. */
+unsigned sz_path_rise_count(const sz_path *path);
+
 /* --- Any thread. --- */
 
-/* The newest serial whose fade has wholly left the outputs; 0 before any. Long filters start their
- * fade up to sz_plan_swap_wait periods late, and a zone's gain has to pass through its filters. */
+/* The newest serial whose fade has wholly left the outputs; 0 before any. A zone's gain and a rise
+ * have to pass through the filters. */
 uint64_t sz_path_settled_filters(const sz_path *path);
 uint64_t sz_path_settled_mix(const sz_path *path);
 void sz_path_meters(const sz_path *path, sz_meters *meters);

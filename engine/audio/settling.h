@@ -18,6 +18,6 @@ typedef struct {
     _Atomic uint64_t settled;
 } sz_settling;
 
-/* The change is over once `frame` frames have been written, and all earlier changes are over. */
+/* The change, and every earlier one, is over once `frame` frames have been written. */
 void sz_settling_expect(sz_settling *settling, uint64_t serial, int64_t frame);
 void sz_settling_advance(sz_settling *settling, int64_t frames_written);

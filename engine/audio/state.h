@@ -1,18 +1,27 @@
-/* The inside of an sz_path, shared by its set-up (path.c) and its audio thread (process.c). */
+/* The inside of an sz_path, shared by its set-up (path.c, resume.c) and its audio thread
+ * (process.c). */
 #pragma once
 
 #include "dsp/convolve/convolver.h"
 #include "dsp/convolve/limiter.h"
 #include "engine/audio/mailbox.h"
 #include "engine/audio/path.h"
+#include "engine/audio/rise.h"
 #include "engine/audio/settling.h"
 
 /* An sz_mix, as the audio thread wants it. */
 typedef struct {
     float master, zone[SZ_MAX_ZONES], ceiling;
-    int fade_frames;
+    int fade_frames, move_fade_frames;
     uint64_t serial;
 } sz_gains;
+
+/* What comes with a bank. */
+typedef struct {
+    uint64_t serial;
+    uint64_t edits; /* the banks so far that were no moves, whether or not they were played */
+    double levels[SZ_MAX_ZONES];
+} sz_bank_facts;
 
 struct sz_path {
     /* Fixed. */
@@ -24,7 +33,8 @@ struct sz_path {
     /* Handed over. */
     sz_mailbox bank_mailbox, gains_mailbox;
     sz_bank banks[SZ_SLOTS];
-    uint64_t bank_serials[SZ_SLOTS];
+    sz_bank_facts bank_facts[SZ_SLOTS];
+    _Atomic uint64_t edits; /* of the newest bank */
     sz_gains gains[SZ_SLOTS];
     float *bank_work;
 
@@ -33,14 +43,25 @@ struct sz_path {
     sz_limiter limiter;
     int playing, leaving; /* slots of banks */
     bool skip_fade_in;
-    int fade_frames;
+    int fade_frames, move_fade_frames;
     sz_ramp master, zone[SZ_MAX_ZONES];
-    float *guarded; /* [input][period] */
-    float *ramped;  /* [period] */
-    int64_t frames; /* written so far */
+    sz_rise rises[SZ_MAX_ZONES];
+    /* The frames at which each input's last fade, and its last rise, will have left the filters. */
+    int64_t zone_ends[SZ_MAX_ZONES], rise_ends[SZ_MAX_ZONES];
+    sz_ramp onset;            /* the input's share after a gap */
+    float held[SZ_MAX_ZONES]; /* the last samples before it */
+    float *guarded;           /* [input][period] */
+    float *ramped;            /* [period] */
+    int64_t frames;           /* written so far */
 
     /* Written by the audio thread, for anyone. */
     sz_settling filters_settling, mix_settling;
     _Atomic float input_peaks[SZ_MAX_ZONES], output_peaks[SZ_MAX_SPEAKERS], limiter_gain;
     _Atomic uint64_t limited_frames, bad_samples;
+    _Atomic unsigned rise_counts[SZ_MAX_ZONES];
+    _Atomic float rise_sizes_db[SZ_MAX_ZONES];
 };
+
+/* Two steps of sz_path_process. The second goes from `guarded` to the limiter's input. */
+void sz_path_take_bank(sz_path *path);
+void sz_path_convolve(sz_path *path);

@@ -85,14 +85,61 @@ def test_bad_input_is_kept_from_the_outputs_and_counted(jackd, start_daemon, sma
     assert audio["limited_frames"] > 0 and audio["limiter_gain_db"] < 0
 
 
-def test_it_fades_out_when_stopped(jackd, start_daemon, small_conf):
-    daemon = start_daemon(small_conf)
+def record_tone(daemon, seconds, level=0.05):
+    """Returns a recording of the first output, once the tone has filled the filters."""
     inputs, outputs = daemon.ports()
-    recording = Recording(jackd, {inputs["a"]: tone(2)}, outputs[:1])
+    recording = Recording(daemon.graph, {inputs["a"]: tone(seconds, level)}, outputs[:1])
     calls = daemon.status()["audio"]["callbacks"]
     daemon.wait_for_status(lambda status: status["audio"]["callbacks"] > calls + 20)
+    return recording
+
+
+def envelope(recording):
+    """The amplitude of each millisecond, after the tone's own start."""
+    return np.sqrt(2 * np.mean(recording.result()[0].reshape(-1, 48) ** 2, axis=1))[80:]
+
+
+def test_a_tone_plays_on_across_new_periods(jackd, start_daemon, small_conf):
+    daemon = start_daemon(small_conf, "design.taps=2048", "design.delay=1500")
+    recording = record_tone(daemon, 3)
+    for period in (128, 1000, 256):
+        jackd.run("jack_bufsize", period)
+    assert recording.process.poll() is None
+    heard = envelope(recording)
+    assert np.ptp(heard) < 1e-4 * heard[0]
+
+
+def test_a_tone_does_not_step_at_a_new_filter_length(jackd, start_daemon, small_conf):
+    daemon = start_daemon(small_conf, "design.taps=2048", "design.delay=1500")
+    recording = record_tone(daemon, 2)
+    daemon.osc.change("/design/taps", 4096)
+    heard = envelope(recording)
+    assert heard.min() < 0.1 * heard[0] and heard[-1] == pytest.approx(heard[0], rel=0.05)
+    assert np.abs(np.diff(heard)).max() < 0.15 * heard[0]
+
+
+def test_a_much_louder_design_rises_over_a_second_and_is_logged(jackd, start_daemon, small_conf):
+    daemon = start_daemon(small_conf, "design.target=speaker")
+    recording = record_tone(daemon, 3, level=0.002)
+    daemon.osc.change("/design/target", "unit")
+    heard = 20 * np.log10(envelope(recording))
+    assert heard[-1] - heard[0] > 20
+    assert np.sum((heard > heard[0] + 3) & (heard < heard[-1] - 3)) > 600
+    daemon.wait_for_log(r"new filters make a 2\d dB louder")
+
+
+@pytest.mark.parametrize("muting", [False, True])
+def test_it_fades_out_when_stopped(jackd, start_daemon, small_conf, muting):
+    daemon = start_daemon(small_conf)
+    if muting:
+        with small_conf.open("a") as config:
+            config.write("audio = { fade_ms = 5000; };")
+        daemon.reload()
+    recording = record_tone(daemon, 2)
+    daemon.osc.send("/master/mute", muting)
+    daemon.status()
     assert daemon.stop() == 0
-    cycles = np.abs(recording.result()[0]).reshape(-1, 48).max(axis=1)[40:]
+    cycles = envelope(recording)
     assert cycles[0] > 0 and cycles[-1] == 0
     assert np.abs(np.diff(cycles)).max() < 0.15 * cycles[0]
 

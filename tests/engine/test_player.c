@@ -19,7 +19,6 @@ typedef struct {
     pthread_t audio;
     atomic_int period;
     atomic_bool stopping, saw_bad_sample;
-    _Atomic float level; /* of the last period */
 } rig;
 
 static void *play(void *argument)
@@ -31,12 +30,11 @@ static void *play(void *argument)
     while (!r->stopping) {
         const int period = r->period;
         float level = 0;
-        if (sz_gate_process(sz_player_gate(r->player), period, (const float *[]){in, in},
-                            (float *[]){out[0], out[1], out[2], out[3]}))
-            for (int n = 0; n < period; n++)
-                level += fabsf(out[0][n]);
+        sz_gate_process(sz_player_gate(r->player), period, (const float *[]){in, in},
+                        (float *[]){out[0], out[1], out[2], out[3]}, SPEAKERS);
+        for (int n = 0; n < period; n++)
+            level += fabsf(out[0][n]);
         r->saw_bad_sample |= !isfinite(level);
-        r->level = level;
         sz_sleep(1e-4);
     }
     return NULL;
@@ -50,7 +48,7 @@ static void finished(void *context)
 static void set_period(rig *r, int period)
 {
     r->period = period;
-    sz_player_set_format(r->player, period, 48000);
+    sz_player_set_format(r->player, period, 48000, period % 32);
 }
 
 static int set_up(void **state)
@@ -127,7 +125,7 @@ static void filters_for_another_rate_are_never_played(void **state)
     rig *r = *state;
     sz_player_state player;
     wait_until_settled(r, 1, 1);
-    sz_player_set_format(r->player, 128, 96000);
+    sz_player_set_format(r->player, 128, 96000, false);
     sz_player_read(r->player, &player);
     assert_false(player.sounding);
     sz_redesign_set_rate(r->redesign, 96000);
@@ -152,19 +150,6 @@ static void a_failed_design_leaves_the_old_one(void **state)
     assert_true(player.sounding && player.settled_scene == 1);
 }
 
-static void nothing_undoes_the_fade_out(void **state)
-{
-    rig *r = *state;
-    wait_until_settled(r, 1, 1);
-    assert_above(r->level, 0);
-    sz_player_fade_out(r->player);
-    sz_player_set_mix(r->player, &r->settings->mix, 2);
-    sz_player_set_format(r->player, 128, 48000);
-    sz_player_state player;
-    sz_player_read(r->player, &player);
-    assert_false(player.sounding);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -173,7 +158,6 @@ int main(void)
         cmocka_unit_test_setup_teardown(filters_for_another_rate_are_never_played, set_up,
                                         tear_down),
         cmocka_unit_test_setup_teardown(a_failed_design_leaves_the_old_one, set_up, tear_down),
-        cmocka_unit_test_setup_teardown(nothing_undoes_the_fade_out, set_up, tear_down),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,7 +6,6 @@
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
 #include "dsp/convolve/kernel.h"
-#include "dsp/convolve/plan.h"
 #include "dsp/design/designer.h"
 #include "tools/bench/timing.h"
 #include "tools/capacity/rehearsal.h"
@@ -54,14 +53,14 @@ static int smallest_safe(const survey *all)
 }
 
 /* The steady rehearsal also tells what a change takes. */
-static void time_change(const survey *all, sz_path *path, const sz_plan *plan, finding *found)
+static void time_change(const survey *all, sz_path *path, finding *found)
 {
     const double frame_ms = 1000 / all->settings->scene.rate, start = sz_thread_seconds();
     sz_path_set_filters(path, all->filters, 2);
     const double load_ms = 1000 * (sz_thread_seconds() - start);
     found->latency_ms = sz_path_latency(path) * frame_ms;
     found->change_ms = all->design_ms + load_ms + all->settings->mix.fade_ms + found->latency_ms +
-                       (sz_plan_swap_wait(plan) + 1) * plan->period * frame_ms;
+                       (sz_path_swap_wait(path) + found->period) * frame_ms;
 }
 
 static sz_status rehearse(const survey *all, bool worst, finding *found, sz_error *error)
@@ -69,12 +68,11 @@ static sz_status rehearse(const survey *all, bool worst, finding *found, sz_erro
     const sz_scene *scene = &all->settings->scene;
     const sz_path_shape shape = {scene->zone_count, scene->array.count, scene->taps,
                                  found->period,     scene->rate,        sz_cpu_flags()};
-    const sz_plan plan = sz_plan_choose(shape.inputs, shape.outputs, shape.taps, shape.period);
     const double period_s = shape.period / shape.rate;
     /* The calls cover the whole of the longest block's schedule, however little time is given. */
     const int count = sz_max((int)(all->seconds / 2 / period_s),
-                             sz_max(MIN_CALLBACKS, sz_plan_swap_wait(&plan) + 2));
-    const sz_strain strain = {.crossfading = worst, .limiting = worst, .paced = true};
+                             sz_max(MIN_CALLBACKS, 2 * sz_rehearsal_cycle(&shape)));
+    const sz_strain strain = {.swapping = worst, .limiting = worst, .paced = true};
     double *times = sz_alloc(count, sizeof *times);
     sz_rehearsal *rehearsal = NULL;
     const sz_status status = times
@@ -87,7 +85,7 @@ static sz_status rehearse(const survey *all, bool worst, finding *found, sz_erro
         } else {
             found->steady_load = mean / period_s;
             found->bytes = sz_path_bytes(&shape);
-            time_change(all, sz_rehearsal_path(rehearsal), &plan, found);
+            time_change(all, sz_rehearsal_path(rehearsal), found);
         }
     }
     sz_rehearsal_free(rehearsal);

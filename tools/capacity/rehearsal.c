@@ -3,11 +3,12 @@
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
 #include "dsp/base/random.h"
-#include "dsp/convolve/plan.h"
+#include "dsp/convolve/partitioning.h"
 #include "tools/bench/timing.h"
 
 enum {
-    NOISE_PERIODS = 8
+    NOISE_PERIODS = 8,
+    MIN_SWAP_PERIODS = 8
 };
 
 /* Longer than any rehearsal. */
@@ -23,6 +24,8 @@ struct sz_rehearsal {
     float *played;
     float *outputs[SZ_MAX_SPEAKERS];
     int turn;
+    const sz_filters *filters;
+    int swap_periods, since_swap;
 };
 
 static void play(sz_rehearsal *rehearsal)
@@ -47,29 +50,39 @@ static void fill_buffers(sz_rehearsal *rehearsal)
         rehearsal->outputs[output] = rehearsal->played + (size_t)output * shape->period;
 }
 
+int sz_rehearsal_cycle(const sz_path_shape *shape)
+{
+    const sz_partitioning partitioning =
+        sz_partitioning_choose(shape->inputs, shape->outputs, shape->taps, shape->period);
+    return partitioning.level[partitioning.level_count - 1].periods;
+}
+
 static void warm_up(sz_rehearsal *rehearsal, const sz_filters *filters)
 {
     const sz_path_shape *shape = &rehearsal->shape;
-    const sz_plan plan = sz_plan_choose(shape->inputs, shape->outputs, shape->taps, shape->period);
     sz_path_skip_fade_in(rehearsal->path);
     sz_path_set_filters(rehearsal->path, filters, 1);
     play(rehearsal);
     if (rehearsal->strain.crossfading)
         sz_path_set_filters(rehearsal->path, filters, 2);
-    for (int left = shape->taps / shape->period + sz_plan_swap_wait(&plan); left >= 0; left--)
+    for (int left = shape->taps / shape->period + 2 * sz_rehearsal_cycle(shape); left >= 0; left--)
         play(rehearsal);
 }
 
 sz_status sz_rehearsal_new(const sz_path_shape *shape, const sz_filters *filters, sz_strain strain,
                            sz_rehearsal **made, sz_error *error)
 {
-    const sz_mix mix = {.ceiling_db = strain.limiting ? -200 : 200, .fade_ms = endless_fade_ms};
+    /* Each swap meets the schedule at another point, and its fade lasts until the next. */
+    const int swap_periods = sz_max(MIN_SWAP_PERIODS, sz_rehearsal_cycle(shape)) + 3;
+    sz_mix mix = {.ceiling_db = strain.limiting ? -200 : 200, .fade_ms = endless_fade_ms};
     sz_rehearsal *rehearsal = sz_alloc(1, sizeof *rehearsal);
     *made = NULL;
     if (!rehearsal)
         return sz_out_of_memory(error);
     rehearsal->shape = *shape;
     rehearsal->strain = strain;
+    rehearsal->filters = filters;
+    rehearsal->swap_periods = swap_periods;
     sz_status status = sz_path_new(shape, &mix, &rehearsal->path, error);
     if (!status) {
         const size_t row = shape->period * sizeof(float);
@@ -82,6 +95,9 @@ sz_status sz_rehearsal_new(const sz_path_shape *shape, const sz_filters *filters
         sz_rehearsal_free(rehearsal);
         return status;
     }
+    const int fade_frames = swap_periods * shape->period - sz_path_swap_wait(rehearsal->path);
+    mix.move_fade_ms = 1000 * sz_max(fade_frames, shape->period) / shape->rate;
+    sz_path_set_mix(rehearsal->path, &mix, 1);
     fill_buffers(rehearsal);
     warm_up(rehearsal, filters);
     *made = rehearsal;
@@ -109,6 +125,10 @@ double sz_rehearsal_run(sz_rehearsal *rehearsal, double *seconds, int count)
     const struct timespec pause = {.tv_nsec = (long)(1e9 * fmin(period_s, longest_sleep_s))};
     double total = 0, start = sz_thread_seconds();
     for (int index = 0; index < count; index++) {
+        if (rehearsal->strain.swapping && rehearsal->since_swap++ % rehearsal->swap_periods == 0) {
+            sz_path_set_moved_filters(rehearsal->path, rehearsal->filters, 2);
+            start = sz_thread_seconds();
+        }
         if (rehearsal->strain.paced) {
             nanosleep(&pause, NULL);
             start = sz_thread_seconds();

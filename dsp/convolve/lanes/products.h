@@ -24,10 +24,11 @@ INLINE void fetch_ahead(const bin *tile)
         __builtin_prefetch((const char *)tile + AHEAD + byte);
 }
 
-/* One complex scalar in every lane. Taking away zero changes no value, so it costs nothing. */
-INLINE bin spread(const float *scalar)
+/* One complex scalar in every lane. Taking away zero changes no value, so it costs nothing, and
+ * nor does a gain that is known to be 1. */
+INLINE bin spread(const float *scalar, float gain)
 {
-    return (bin){scalar[0] - (vector){0}, scalar[1] - (vector){0}};
+    return (bin){scalar[0] * gain - (vector){0}, scalar[1] * gain - (vector){0}};
 }
 
 INLINE void multiply_add(bin *sum, bin h, bin x)
@@ -43,24 +44,26 @@ typedef struct {
     struct input {
         const bin *head, *later; /* partition 0, and the others */
         const float *spectra;
+        float gain;
     } input[SZ_MAX_ZONES];
     const struct input *end;
     size_t later_bins, ring_floats, newest_float; /* in one tile */
 } terms;
 
-INLINE void list_terms(terms *list, const sz_products *products, size_t first)
+INLINE void list_terms(terms *list, const sz_products *products, size_t first, sz_sum sum)
 {
-    const size_t partitions = products->partitions, bins = products->bins;
+    const size_t partitions = products->partitions, slots = products->slots, bins = products->bins;
     struct input *next = list->input;
     for (unsigned left = products->inputs; left; left &= left - 1) {
         const size_t input = __builtin_ctz(left);
         const bin *filters = (const bin *)products->filters + input * bins * partitions;
         *next++ = (struct input){filters + first, filters + bins + first * (partitions - 1),
-                                 products->spectra + 2 * (input * bins + first) * partitions};
+                                 products->spectra + 2 * (input * bins + first) * slots,
+                                 sum == SZ_SUM_WITH_GAINS ? products->gains[input] : 1};
     }
     list->end = next;
     list->later_bins = SZ_TILE * (partitions - 1);
-    list->ring_floats = partitions * 2 * SZ_TILE;
+    list->ring_floats = slots * 2 * SZ_TILE;
     list->newest_float = (size_t)products->newest * 2 * SZ_TILE;
 }
 
@@ -72,11 +75,12 @@ INLINE void add_input(bin *now, bin *next, const struct input *input, const term
     const float *const ring = input->spectra + tile * list->ring_floats;
     const float *const ring_end = ring + list->ring_floats;
     const float *spectrum = ring + list->newest_float;
+    const float gain = sum == SZ_SUM_WITH_GAINS ? input->gain : 1;
     bin x[SZ_TILE];
     fetch_ahead(input->head + tile * SZ_TILE);
     UNROLLED
     for (int k = 0; k < SZ_TILE; k++) {
-        x[k] = spread(spectrum + 2 * k);
+        x[k] = spread(spectrum + 2 * k, gain);
         multiply_add(&now[k], load_filter(input->head + tile * SZ_TILE + k), x[k]);
     }
     if (sum == SZ_SUM_FROM_CARRY)
@@ -91,7 +95,7 @@ INLINE void add_input(bin *now, bin *next, const struct input *input, const term
             const bin h = load_filter(filter + k);
             if (sum == SZ_SUM_AND_CARRY)
                 multiply_add(&next[k], h, x[k]);
-            x[k] = spread(spectrum + 2 * k);
+            x[k] = spread(spectrum + 2 * k, gain);
             multiply_add(&now[k], h, x[k]);
         }
     }
@@ -119,7 +123,7 @@ INLINE void sum_tile(bin *to, bin *carry, const terms *list, size_t tile, sz_sum
 INLINE void sum_leaf(const sz_leaf *leaf, const sz_products *products, sz_sum sum)
 {
     terms list;
-    list_terms(&list, products, leaf->first);
+    list_terms(&list, products, leaf->first, sum);
     const sz_twiddle *twiddle = leaf->twiddles + leaf->node * leaf->size / 4;
     bin *bins = (bin *)leaf->bins, *carry = (bin *)products->carry + leaf->first;
     for (size_t n = 0, size = leaf->size; n < size; n += 4) {
@@ -136,6 +140,8 @@ static void convolve_leaf(const sz_leaf *leaf, const sz_products *products)
         sum_leaf(leaf, products, SZ_SUM_AND_CARRY);
     else if (products->sum == SZ_SUM_FROM_CARRY)
         sum_leaf(leaf, products, SZ_SUM_FROM_CARRY);
+    else if (products->sum == SZ_SUM_WITH_GAINS)
+        sum_leaf(leaf, products, SZ_SUM_WITH_GAINS);
     else
         sum_leaf(leaf, products, SZ_SUM_ALONE);
     const int sixteens = leaf->size / 16;

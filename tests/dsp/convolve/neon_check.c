@@ -48,7 +48,7 @@ int main(void)
     const sz_kernel *kernel = sz_kernel_best(sz_cpu_flags());
     for (int row = 0; row < SZ_COUNT(shapes); row++) {
         const int *shape = shapes[row];
-        const sz_plan plan = sz_plan_choose(shape[0], shape[1], shape[2], shape[3]);
+        const sz_partitioning plan = sz_partitioning_choose(shape[0], shape[1], shape[2], shape[3]);
         printf("%s %.1f\n", kernel->name,
                trial_error_db(&(trial){kernel, shape[0], shape[1], shape[2], plan, row}));
     }

@@ -6,7 +6,7 @@
 #include "dsp/base/memory.h"
 
 enum {
-    BANKS = 4,
+    BANKS = 8,
     /* Of the direct sum, in one trial. Where that cannot cover every sample, they are drawn. */
     MULTIPLY_BUDGET = 1500000,
 };
@@ -81,7 +81,8 @@ typedef struct {
     int swaps, fade;
     long fade_start;
     int frames;
-    float *signals;
+    float *signals, *scaled;
+    float scales[SZ_MAX_ZONES]; /* of the inputs, which the reference puts in its filters instead */
     double worst, energy, checked;
 } rig;
 
@@ -112,7 +113,24 @@ static void swap(rig *r)
     sz_bank *bank = &r->on->banks[r->swaps % 2];
     sz_bank_load(bank, &r->on->matrix, r->filters[r->swaps], r->on->work);
     r->fade = r->swaps ? sz_random_index(&r->random, 2 * r->setup->plan.period + 100) : 0;
-    r->fade_start = sz_convolver_swap(&r->on->convolver, bank, r->fade);
+    sz_convolver *convolver = &r->on->convolver;
+    const sz_partitioning *plan = &r->setup->plan;
+    const int longest =
+        sz_random_index(&r->random, 2) ? 3 : 2 * plan->level[plan->level_count - 1].periods;
+    convolver->swap_wait = sz_random_index(&r->random, longest);
+    r->fade_start = sz_convolver_swap(convolver, bank, r->fade);
+    if (r->fade_start > (convolver->period + convolver->swap_wait) * plan->period)
+        r->worst = INFINITY;
+    sz_filters *filters = r->filters[r->swaps];
+    for (int input = 0; input < filters->programmes; input++) {
+        if (r->swaps % 3 == 1) {
+            const float scale = (float)sz_random_uniform(&r->random, 0.5, 1);
+            sz_convolver_scale_input(convolver, input, scale / r->scales[input]);
+            r->scales[input] = scale;
+        }
+        for (size_t n = 0; n < filters->speakers * filters->stride; n++)
+            sz_filter(filters, input, 0)[n] *= r->scales[input];
+    }
     r->swaps++;
 }
 
@@ -137,8 +155,12 @@ static void run_period(rig *r, int first)
     const trial *t = r->setup;
     const int period = t->plan.period;
     const float *inputs[SZ_MAX_ZONES];
-    for (int input = 0; input < t->inputs; input++)
-        inputs[input] = r->signals + (size_t)input * r->frames + first;
+    for (int input = 0; input < t->inputs; input++) {
+        inputs[input] = r->scaled + input * period;
+        for (int n = 0; n < period; n++)
+            r->scaled[input * period + n] =
+                r->scales[input] * r->signals[(size_t)input * r->frames + first + n];
+    }
     sz_convolver_run(&r->on->convolver, inputs, r->on->gains);
 
     const double share = MULTIPLY_BUDGET / ((double)r->frames * t->outputs * t->inputs * t->taps);
@@ -161,16 +183,23 @@ double trial_error_db(const trial *setup)
     rig r = {.setup = setup, .random = {setup->seed}, .on = stage_new(setup)};
     const int period = setup->plan.period;
     const int hop = setup->plan.level[setup->plan.level_count - 1].hop;
-    const int gap = setup->taps + 4 * hop + 200, periods = 3 * gap / period + 1;
+    const int gap = setup->taps + 4 * hop + 200, periods = 3 * gap / period + 20;
     r.frames = periods * period;
     make_signals(&r, gap);
+    r.scaled = need(sz_alloc((size_t)setup->inputs * period, sizeof(float)));
+    for (int input = 0; input < setup->inputs; input++)
+        r.scales[input] = 1;
     for (int bank = 0; bank < BANKS; bank++)
         r.filters[bank] = random_filters(&r.random, setup->inputs, setup->outputs, setup->taps);
     switch_off(r.filters[2], 0, setup->outputs - setup->outputs / 4);
 
-    /* The second and third swap come as early as they may, and the last in the second burst. */
-    const int due[BANKS] = {0, 1 + sz_random_index(&r.random, hop / period + 2), 0,
-                            periods * 2 / 3 + sz_random_index(&r.random, hop / period + 1)};
+    /* Swaps come in runs, each as early as it may: at the start, when the filters are full, and as
+     * the second burst begins. */
+    const int phases = hop / period + 2;
+    const int due[BANKS] = {[1] = 1 + sz_random_index(&r.random, phases),
+                            [3] = periods / 4 + sz_random_index(&r.random, phases),
+                            [6] =
+                                (r.frames + gap) / 2 / period + sz_random_index(&r.random, phases)};
     for (int index = 0; index < periods; index++) {
         if (r.swaps < BANKS && index >= due[r.swaps] && !sz_convolver_swapping(&r.on->convolver))
             swap(&r);
@@ -179,6 +208,7 @@ double trial_error_db(const trial *setup)
     for (int bank = 0; bank < BANKS; bank++)
         sz_filters_free(r.filters[bank]);
     free(r.signals);
+    free(r.scaled);
     free(r.on);
     return r.swaps == BANKS ? 20 * log10(r.worst / sqrt(r.energy / r.checked)) : INFINITY;
 }

@@ -19,7 +19,7 @@ double fade_share(long frame, long start, int length);
 typedef struct {
     const sz_kernel *kernel;
     int inputs, outputs, taps;
-    sz_plan plan;
+    sz_partitioning plan;
     uint64_t seed;
 } trial;
 
@@ -35,6 +35,7 @@ typedef struct {
 
 stage *stage_new(const trial *setup);
 
-/* Plays noise with gaps of silence through three swaps of banks, some of whose filters are off.
+/* Plays noise with gaps of silence through swaps of banks, with any wait. Some filters are off,
+ * and some swaps scale an input.
  * Returns the worst error of a sample, in dB against the outputs' RMS. */
 double trial_error_db(const trial *setup);

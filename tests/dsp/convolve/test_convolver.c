@@ -16,8 +16,8 @@ static void check(trial setup)
 
 static void check_chosen(const sz_kernel *kernel, int inputs, int outputs, int taps, int period)
 {
-    check((trial){kernel, inputs, outputs, taps, sz_plan_choose(inputs, outputs, taps, period),
-                  (uint64_t)taps + period});
+    check((trial){kernel, inputs, outputs, taps,
+                  sz_partitioning_choose(inputs, outputs, taps, period), (uint64_t)taps + period});
 }
 
 /* Every kernel that this processor runs. */
@@ -59,7 +59,7 @@ static void random_shapes_and_plans_match_direct_convolution(void **state)
         const int taps = 16 + sz_random_index(&random, 4 * period * periods[count - 1]);
         const int inputs = 1 + sz_random_index(&random, SZ_MAX_ZONES);
         check((trial){kernels[seed % kernel_count], inputs, 1 + sz_random_index(&random, 40), taps,
-                      sz_plan_with(taps, period, periods, count), seed});
+                      sz_partitioning_with(taps, period, periods, count), seed});
     }
 }
 

@@ -1,7 +1,6 @@
 /* What a path plays, and what it reports, while all is well. */
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
-#include "dsp/convolve/plan.h"
 #include "tests/dsp/convolve/reference.h"
 #include "tests/engine/audio/player.h"
 #include "tests/support/check.h"
@@ -49,13 +48,13 @@ static void it_is_silent_until_its_first_filters_which_fade_in(void **state)
     player play = player_new(1, 1, 16, 64, 2048, usual);
     for (int n = 0; n < play.frames; n++)
         play.input[n] = 0.5F;
-    play_to(&play, 512);
+    play_to(&play, 1024);
     assert_int_equal(sz_path_settled_filters(play.path), 0);
     set_flat_filters(&play, 1, 7);
     play_to(&play, play.frames);
-    assert_near(peak_of(&play, 0, 512 + LATENCY), 0, 0);
-    for (int n = 512; n < play.frames - LATENCY; n++)
-        assert_near(play.output[n + LATENCY], 0.5 * fade_share(n, 512, FADE), 1e-6);
+    assert_near(peak_of(&play, 0, 1024 + LATENCY), 0, 0);
+    for (int n = 1024; n < play.frames - LATENCY; n++)
+        assert_near(play.output[n + LATENCY], 0.5 * fade_share(n, 1024, FADE), 1e-6);
     assert_int_equal(sz_path_settled_filters(play.path), 7);
     player_free(&play);
 }
@@ -63,11 +62,10 @@ static void it_is_silent_until_its_first_filters_which_fade_in(void **state)
 static void a_swap_is_settled_in_the_very_period_that_ends_its_fade(void **state)
 {
     (void)state;
-    const int shapes[][2] = {{2048, 128}, {2048, 16}, {12000, 100}};
+    const int shapes[][2] = {{2048, 128}, {2048, 16}, {12000, 100}, {49152, 128}};
     for (int row = 0; row < SZ_COUNT(shapes); row++) {
         const int taps = shapes[row][0], period = shapes[row][1];
-        const sz_plan plan = sz_plan_choose(2, 3, taps, period);
-        player play = player_new(2, 3, taps, period, 12000, usual);
+        player play = player_new(2, 39, taps, period, 3000, usual);
         for (int n = 0; n < play.frames; n++)
             play.input[n] = 0.5F;
         sz_path_skip_fade_in(play.path);
@@ -81,7 +79,8 @@ static void a_swap_is_settled_in_the_very_period_that_ends_its_fade(void **state
         assert_int_equal(sz_path_settled_filters(play.path), 3);
 
         const int start = play.played - (FADE + LATENCY + period - 1) / period * period;
-        assert_in_range(start - asked, 0, sz_plan_swap_wait(&plan) * period);
+        assert_in_range(start - asked, 0, sz_path_swap_wait(play.path));
+        assert_below(sz_path_swap_wait(play.path) + period, RATE / 100);
         for (int n = 0; n < play.played - LATENCY; n++)
             assert_near(play.output[n + LATENCY], 0.5 - fade_share(n, start, FADE), 2e-6);
         player_free(&play);
@@ -129,7 +128,7 @@ static void gains_mutes_and_ceilings_change_without_a_click(void **state)
         sz_mix mix = usual;
         sz_meters meters;
         fill_tone(&play, 1000, 0.5);
-        play_to(&play, 100);
+        play_to(&play, 2 * FADE); /* the input's own fade-in */
         set_flat_filters(&play, 1, 1);
         /* Some changes cut into the fade of the one before. */
         for (int change = 1; play.played < play.frames; change++) {
@@ -175,6 +174,91 @@ static void once_a_mute_has_settled_the_outputs_are_exactly_zero(void **state)
     }
 }
 
+static void a_shorter_fade_to_the_same_gain_takes_over(void **state)
+{
+    (void)state;
+    for (int master = 0; master < 2; master++) {
+        sz_mix mix = {.fade_ms = 5000};
+        player play = player_new(1, 1, 16, 48, RATE / 10, mix);
+        fill_tone(&play, 1000, 0.5);
+        sz_path_skip_fade_in(play.path);
+        set_flat_filters(&play, 1, 1);
+        play_to(&play, FADE);
+        (master ? &mix.master : &mix.zone[0])->mute = true;
+        sz_path_set_mix(play.path, &mix, 1);
+        play_to(&play, 2 * FADE);
+        mix.fade_ms = 10;
+        sz_path_set_mix(play.path, &mix, 2);
+        play_to(&play, 3 * FADE + LATENCY + 16);
+        assert_int_equal(sz_path_settled_mix(play.path), 2);
+        play_to(&play, play.frames);
+        assert_near(peak_of(&play, 3 * FADE + LATENCY, play.frames), 0, 1e-7);
+        assert_below(treble_db(&play, 0, 0.5), -60);
+        player_free(&play);
+    }
+}
+
+static void a_move_waits_no_longer_than_its_own_fade_behind_a_slow_one(void **state)
+{
+    (void)state;
+    player play =
+        player_new(1, 1, 4096, 48, RATE / 5, (sz_mix){.fade_ms = 5000, .move_fade_ms = 10});
+    sz_filters *filters = sz_filters_new(1, 1, 4096);
+    require(filters, "out of memory");
+    filters->samples[0] = 0.5F;
+    fill_tone(&play, 1000, 0.5);
+    sz_path_skip_fade_in(play.path);
+    set_flat_filters(&play, 1, 1);
+    play_to(&play, FADE);
+    set_flat_filters(&play, -1, 2);
+    play_to(&play, 2 * FADE);
+    sz_path_set_moved_filters(play.path, filters, 3);
+    play_to(&play, 4 * FADE + LATENCY);
+    assert_int_equal(sz_path_settled_filters(play.path), 3);
+    play_to(&play, play.frames);
+    assert_near(peak_of(&play, 4 * FADE + LATENCY, play.frames), 0.25, 1e-6);
+    assert_below(treble_db(&play, 0, 0.5), -60);
+    sz_filters_free(filters);
+    player_free(&play);
+}
+
+/* Each sample is a mix of two whole convolutions, so what is dark in both banks stays dark. */
+static void moves_every_20_to_60_ms_all_start_at_once_and_are_exact(void **state)
+{
+    (void)state;
+    enum {
+        PERIOD = 128,
+        MOVE_FADE = 960
+    };
+    sz_random random = {6};
+    player play =
+        player_new(2, 39, 4096, PERIOD, RATE, (sz_mix){.fade_ms = 500, .move_fade_ms = 20});
+    sz_filters *old = random_filters(&random, 2, 39, 4096);
+    fill_noise(&play, 0.1);
+    sz_path_skip_fade_in(play.path);
+    sz_path_set_filters(play.path, old, 1);
+    play_to(&play, 4096);
+    for (uint64_t serial = 2; play.played + 3 * MOVE_FADE < play.frames; serial++) {
+        const int start = play.played;
+        sz_filters *moved = random_filters(&random, 2, 39, 4096);
+        sz_path_set_moved_filters(play.path, moved, serial);
+        play_to(&play, start + MOVE_FADE +
+                           sz_random_index(&random, 2) * sz_random_index(&random, 2 * MOVE_FADE));
+        assert_int_equal(sz_path_settled_filters(play.path), serial);
+        for (int n = start; n < play.played - LATENCY; n += 23) {
+            const double share = fade_share(n, start, MOVE_FADE);
+            assert_near(output_of(&play, n % 39)[n + LATENCY],
+                        share * direct_sample(moved, play.input, play.frames, n % 39, n) +
+                            (1 - share) * direct_sample(old, play.input, play.frames, n % 39, n),
+                        2e-7);
+        }
+        sz_filters_free(old);
+        old = moved;
+    }
+    sz_filters_free(old);
+    player_free(&play);
+}
+
 static void the_lowest_gain_is_silence(void **state)
 {
     (void)state;
@@ -191,6 +275,7 @@ static void a_flood_of_changes_does_not_keep_early_ones_from_settling(void **sta
     (void)state;
     sz_mix mix = {.fade_ms = 100};
     player play = player_new(1, 1, 16, 16, RATE / 2, mix);
+    play_to(&play, 1);
     for (uint64_t serial = 1, settled = 0; play.played < play.frames; serial++) {
         mix.master.gain_db = -(double)(serial % 7);
         sz_path_set_mix(play.path, &mix, serial);
@@ -271,6 +356,9 @@ int main(void)
         cmocka_unit_test(a_tone_stays_clean_while_the_filters_jump_20_times_a_second),
         cmocka_unit_test(gains_mutes_and_ceilings_change_without_a_click),
         cmocka_unit_test(once_a_mute_has_settled_the_outputs_are_exactly_zero),
+        cmocka_unit_test(a_shorter_fade_to_the_same_gain_takes_over),
+        cmocka_unit_test(a_move_waits_no_longer_than_its_own_fade_behind_a_slow_one),
+        cmocka_unit_test(moves_every_20_to_60_ms_all_start_at_once_and_are_exact),
         cmocka_unit_test(the_lowest_gain_is_silence),
         cmocka_unit_test(a_flood_of_changes_does_not_keep_early_ones_from_settling),
         cmocka_unit_test(the_meters_show_peaks_that_fall_by_20_db_a_second),

@@ -6,7 +6,7 @@
 #include "dsp/base/memory.h"
 #include "dsp/base/random.h"
 #include "dsp/convolve/kernel.h"
-#include "dsp/convolve/plan.h"
+#include "dsp/convolve/partitioning.h"
 #include "tools/bench/audio/workload.h"
 #include "tools/bench/timing.h"
 #include "tools/capacity/rehearsal.h"
@@ -30,6 +30,7 @@ typedef struct {
     unsigned cpu_flags;
     sz_strain strain;
     bool half_off;
+    sz_filters *filters;
     sz_rehearsal *rehearsal;
     double loads[ROUNDS];
     double *callbacks; /* [round][period] */
@@ -53,14 +54,11 @@ static sz_status start_runner(runner *run, const workload *work, sz_error *error
 {
     const sz_path_shape shape = {work->inputs, work->outputs, work->taps,
                                  work->period, RATE,          run->cpu_flags};
-    sz_filters *filters = noise_filters(work, run->half_off);
+    run->filters = noise_filters(work, run->half_off);
     run->callbacks = sz_alloc(ROUNDS * RUN_FRAMES / work->period, sizeof(double));
-    const sz_status status =
-        filters && run->callbacks
-            ? sz_rehearsal_new(&shape, filters, run->strain, &run->rehearsal, error)
-            : sz_out_of_memory(error);
-    sz_filters_free(filters);
-    return status;
+    return run->filters && run->callbacks
+               ? sz_rehearsal_new(&shape, run->filters, run->strain, &run->rehearsal, error)
+               : sz_out_of_memory(error);
 }
 
 /* The median of the rounds' own ratios, which a slow spell of the machine barely moves. */
@@ -104,12 +102,13 @@ static void print_runner(runner *run, const runner *steady, const double *zita_l
  * The transforms, the limiter and the meters come on top of these. */
 static void print_limits(const workload *work, double load)
 {
-    const sz_plan plan = sz_plan_choose(work->inputs, work->outputs, work->taps, work->period);
+    const sz_partitioning plan =
+        sz_partitioning_choose(work->inputs, work->outputs, work->taps, work->period);
     const double filters = (double)work->inputs * work->outputs, bin_bytes = 2 * sizeof(float);
     double products = 0, read = 0, bank = 0;
     printf("  partitions:");
     for (int index = 0; index < plan.level_count; index++) {
-        const sz_level_plan *level = &plan.level[index];
+        const sz_level_shape *level = &plan.level[index];
         const double bins = filters * level->bins, blocks = (double)RATE / level->hop;
         printf(" %d x %d,", level->partitions, level->hop);
         products += blocks * bins * level->partitions;
@@ -156,6 +155,7 @@ static sz_status run_row(const workload *work, double goal, sz_error *error)
     runner runners[] = {
         {.name = "soundzone", .cpu_flags = flags},
         {.name = "  crossfading", .cpu_flags = flags, .strain = {.crossfading = true}},
+        {.name = "  swapping", .cpu_flags = flags, .strain = {.swapping = true}},
         {.name = "  limiting", .cpu_flags = flags, .strain = {.limiting = true}},
         {.name = "  half the inputs silent",
          .cpu_flags = flags,
@@ -193,6 +193,7 @@ static sz_status run_row(const workload *work, double goal, sz_error *error)
     }
     for (int index = 0; index < count; index++) {
         sz_rehearsal_free(runners[index].rehearsal);
+        sz_filters_free(runners[index].filters);
         free(runners[index].callbacks);
     }
     zita_free(peer);

@@ -43,8 +43,8 @@ def load(server: Jackd, pid: int, inputs: list[str], outputs: list[str]) -> floa
 
 
 def our_load(server: Jackd, taps: int) -> float:
-    hushed = contextlib.redirect_stdout(io.StringIO())  # a Daemon prints its log as it ends
-    with hushed, Daemon(server, LAB, f"design.taps={taps}") as ours:
+    no_log = contextlib.redirect_stdout(io.StringIO())  # a Daemon prints its log as it ends
+    with no_log, Daemon(server, LAB, f"design.taps={taps}") as ours:
         ours.wait_for_status(lambda status: status["jack"]["connected"])
         ours.osc.sync()
         inputs, outputs = ours.ports()
