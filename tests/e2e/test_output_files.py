@@ -31,7 +31,8 @@ def test_the_ending_chooses_the_format(render, tmp_path, name, kind):
 @pytest.mark.parametrize("command, name, cause", [
     ("render", "x.flac", "at most 8 channels"), ("render", "x.mp3", "cannot be written"),
     ("render", "x.sofa", "cannot be written"), ("design", "x.wav", "names a folder"),
-    ("measure", "x.wav", ".sofa"), ("measure", "x.mat", ".sofa"), ("plot", "x.pdf", ".png or .svg")])
+    ("measure", "x.wav", ".sofa"), ("measure", "x.mat", ".sofa"),
+    ("plot", "x.pdf", ".png or .svg")])
 def test_a_format_that_cannot_be_written_is_refused(render, tmp_path, command, name, cause):
     more = {"render": render[2:4], "measure": ("--delay", 0), "plot": ("effort",)}.get(command, ())
     done = soundzone(command, render[1], *more, "-o", tmp_path / name,

@@ -41,14 +41,14 @@ def render(small_conf, tmp_path):
 
     def run(script, status=0):
         (tmp_path / "script").write_bytes(script)
-        return soundzone("render", small_conf, "-i", *(f"{zone}={tmp_path}/in.wav" for zone in "ab"),
-                         "-o", tmp_path / "out.wav", "--script", tmp_path / "script", status=status)
+        return soundzone("render", small_conf, "-i", "a=in.wav", "b=in.wav", "-o", "out.wav",
+                         "--script", "script", status=status, cwd=tmp_path)
     return run
 
 
 @pytest.mark.parametrize("script", [*(way(SCRIPT) for way in SAVED.values()), SHEET.encode()],
                          ids=[*SAVED, "spreadsheet"])
-def test_the_sample_script_ends_in_the_scene_that_it_describes(render, small_conf, tmp_path, script):
+def test_the_sample_script_ends_in_the_scene_it_describes(render, small_conf, tmp_path, script):
     render(script)
     last = filters(small_conf, tmp_path, "zones.a.position=0.4,1.2", "design.method=pm",
                    "array.off=3")

@@ -14,7 +14,7 @@ SOUND = np.r_[np.random.default_rng(1).uniform(-0.1, 0.1, RATE // 4), np.zeros(R
               0.1 * np.sin(2 * np.pi * 1000 * np.arange(RATE // 4) / RATE)]
 RAW = np.round(SOUND * 32768).astype("<i2").tobytes()
 SOX = "sox -V1 -t raw -r 48000 -b 16 -e signed -c 1 - -t".split()
-FLAC = "flac -s --endian=little --sign=signed --channels=1 --bps=16 --sample-rate=48000 -c -".split()
+FLAC = "flac -sc --endian=little --sign=signed --channels=1 --bps=16 --sample-rate=48000 -".split()
 LAME = "lame --quiet -r -s 48 -m m -V 2 - -".split()
 
 
