@@ -80,6 +80,10 @@ static void report(const sz_render_task *task, const char *path, const sz_meters
     if (meters->limited_frames)
         fprintf(stderr, "note: the limiter acted for %.3f s; lower audio.gain_db to avoid it\n",
                 (double)meters->limited_frames / scene->rate);
+    for (int zone = 0; zone < scene->zone_count; zone++)
+        if (meters->rises[zone])
+            fprintf(stderr, "note: new filters made %s %.0f dB louder, so it rose over a second\n",
+                    scene->zones[zone].name, meters->rise_db[zone]);
     if (meters->bad_samples)
         fprintf(stderr,
                 "warning: %" PRIu64 " input samples were not finite, or huge, and were replaced\n",

@@ -6,6 +6,7 @@
 #include "dsp/base/cpu.h"
 #include "dsp/base/memory.h"
 #include "dsp/design/designer.h"
+#include "engine/audio/move.h"
 
 typedef struct {
     const sz_render_task *task;
@@ -20,14 +21,14 @@ typedef struct {
     float *out[SZ_MAX_SPEAKERS];
 } renderer;
 
-static sz_status redesign(renderer *r, sz_error *error)
+static sz_status redesign(renderer *r, bool move, sz_error *error)
 {
     const sz_scene *scene = &r->task->settings->scene;
     sz_status status = sz_designer_run(r->designer, scene, r->task->job, r->filters, NULL, error);
     if (!status)
         status = sz_filters_trim(r->filters, scene, error);
     if (!status)
-        sz_path_set_filters(r->path, r->filters, ++r->serial);
+        (move ? sz_path_set_moved_filters : sz_path_set_filters)(r->path, r->filters, ++r->serial);
     return status;
 }
 
@@ -57,7 +58,7 @@ static sz_status follow_script(renderer *r, size_t frame, sz_error *error)
     memcpy(before, &settings->scene, sizeof *before);
     sz_status status = take_cues(r, frame, error);
     if (!status && memcmp(before, &settings->scene, sizeof *before) != 0)
-        status = redesign(r, error);
+        status = redesign(r, sz_is_move(before, &settings->scene), error);
     if (!status)
         sz_path_set_mix(r->path, &settings->mix, ++r->serial);
     free(before);
@@ -91,7 +92,7 @@ static sz_status start(renderer *r, sz_error *error)
     if (status)
         return status;
     sz_path_skip_fade_in(r->path);
-    return redesign(r, error);
+    return redesign(r, false, error);
 }
 
 static sz_status read_period(renderer *r, sz_error *error)
