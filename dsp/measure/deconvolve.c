@@ -28,23 +28,30 @@ static bool transform(sz_deconvolver *d, const float *samples, int count)
     return sz_fft(d->size, d->signal, d->spectrum);
 }
 
-/* Exact wherever the sweep is within 6 dB of its full level. Elsewhere it falls with the sweep, so
- * it never lifts noise. */
-static bool invert(sz_deconvolver *d, const sz_sweep *sweep)
+static bool transform_sweep(sz_deconvolver *d, const sz_sweep *sweep)
 {
     float *samples = sz_alloc(sz_sweep_frames(sweep), sizeof *samples);
     if (samples)
         sz_sweep_fill(sweep, samples);
     const bool ok = samples && transform(d, samples, sz_sweep_frames(sweep));
-    for (int k = 0; ok && k < d->bins; k++) {
+    free(samples);
+    return ok;
+}
+
+/* Exact wherever the sweep has the share `least` of its full power. Elsewhere it falls with the
+ * sweep, so it never lifts noise. */
+static bool invert(sz_deconvolver *d, const sz_sweep *sweep, double least)
+{
+    if (!transform_sweep(d, sweep))
+        return false;
+    for (int k = 0; k < d->bins; k++) {
         const double hz = fmin(fmax(k * d->rate / d->size, sweep->low_hz), sweep->high_hz);
         const double power = sz_energy(d->spectrum[k]);
-        const double divisor = fmax(power, sz_sweep_power(sweep, hz) / 4);
+        const double divisor = fmax(power, sz_sweep_power(sweep, hz) * least);
         d->inverse[k] = conj(d->spectrum[k]) / divisor;
         d->edges[k] = power / divisor;
     }
-    free(samples);
-    return ok;
+    return true;
 }
 
 /* The minimum phase of a magnitude is that of its cepstrum, folded onto positive times. */
@@ -66,25 +73,50 @@ static bool shape(sz_deconvolver *d, double high_pass_hz)
     return true;
 }
 
-sz_deconvolver *sz_deconvolver_new(const sz_sweep *sweep, int frames, double high_pass_hz)
+static sz_deconvolver *allocate(double rate, int frames, int size)
 {
     sz_deconvolver *d = calloc(1, sizeof *d);
     if (!d)
         return NULL;
     d->frames = frames;
-    d->size = sz_power_of_two(frames);
+    d->size = size;
     d->bins = d->size / 2 + 1;
-    d->rate = sweep->rate;
+    d->rate = rate;
     d->inverse = sz_alloc(d->bins, sizeof *d->inverse);
     d->edges = sz_alloc(d->bins, sizeof *d->edges);
     d->shaping = sz_alloc(d->bins, sizeof *d->shaping);
     d->signal = sz_alloc(d->size, sizeof *d->signal);
     d->spectrum = sz_alloc(d->bins, sizeof *d->spectrum);
-    if (d->inverse && d->edges && d->shaping && d->signal && d->spectrum && invert(d, sweep) &&
-        shape(d, high_pass_hz))
+    if (d->inverse && d->edges && d->shaping && d->signal && d->spectrum)
         return d;
     sz_deconvolver_free(d);
     return NULL;
+}
+
+sz_deconvolver *sz_deconvolver_new(const sz_sweep *sweep, int frames, double high_pass_hz)
+{
+    sz_deconvolver *d = allocate(sweep->rate, frames, sz_power_of_two(frames));
+    if (d && invert(d, sweep, 0.25) && shape(d, high_pass_hz))
+        return d;
+    sz_deconvolver_free(d);
+    return NULL;
+}
+
+/* A shorter sweep has softer edges, so it holds enough of all that the longer one does. */
+sz_deconvolver *sz_deconvolver_like(const sz_deconvolver *model, const sz_sweep *shorter,
+                                    int frames)
+{
+    sz_deconvolver *d = allocate(model->rate, frames, model->size);
+    if (!d || !invert(d, shorter, 1e-3)) {
+        sz_deconvolver_free(d);
+        return NULL;
+    }
+    for (int k = 0; k < d->bins; k++) {
+        d->inverse[k] *= model->edges[k];
+        d->edges[k] *= model->edges[k];
+        d->shaping[k] = model->shaping[k];
+    }
+    return d;
 }
 
 void sz_deconvolver_free(sz_deconvolver *deconvolver)

@@ -10,6 +10,10 @@ typedef struct sz_deconvolver sz_deconvolver;
 
 /* For recordings of `frames` samples that start when the sweep does. A high-pass of 0 is none. */
 sz_deconvolver *sz_deconvolver_new(const sz_sweep *sweep, int frames, double high_pass_hz);
+/* For a shorter sweep over the same band. It gives the same responses as the model, edges and all.
+ */
+sz_deconvolver *sz_deconvolver_like(const sz_deconvolver *model, const sz_sweep *shorter,
+                                    int frames);
 void sz_deconvolver_free(sz_deconvolver *deconvolver);
 
 /* The response from `delay` samples on, which may be a fraction, times `gain`. The high-pass and

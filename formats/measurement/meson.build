@@ -1,1 +1,1 @@
-formats_sources += files('journal.c')
+formats_sources += files('calibration.c', 'comment.c', 'journal.c')

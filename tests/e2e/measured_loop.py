@@ -22,8 +22,7 @@ def check_loop(server, folder, setup, rate, taps):
     """Returns a line of figures for each programme."""
     def reached(*assignments):
         with Daemon(server, conf, CONNECT, *design, *assignments) as daemon:
-            daemon.osc.sync()
-            return room.verify(conf, *sets(*design, *assignments), *SWEEPS)
+            return room.verify(conf, *sets(*design, *assignments), *SWEEPS, daemon=daemon)
 
     conf, sofa = ROOT / "conf" / f"thesis-setup{setup}.conf", folder / f"setup{setup}.sofa"
     design = ("design.xi=0.1", "design.lambda=0.001", f"design.taps={taps}",

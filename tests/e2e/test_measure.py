@@ -1,11 +1,13 @@
 """`soundzone measure` in the virtual room, judged by the closed form of a point source."""
+import shutil
 import signal
 
 import numpy as np
 import pytest
 import soundfile
 
-from harness import sets, soundzone
+from faulty_rig import FaultyRig
+from harness import ROOT, sets, soundzone
 from virtual_room import Room, finish, read_sofa, read_until, start_tool
 
 RATE = 16000
@@ -138,8 +140,9 @@ def test_faulty_channels_are_named(server, conf, out):
         assert "loopback does not bring" in fault(
             "--level", -50, "--loopback", "room:loop_in,elsewhere:loop_out")
         assert "is loudspeaker 3" in fault("--loopback", "room:speaker_3,room:loop_out", status=2)
-        assert 'loudspeaker 4: JACK has no port "room:speaker_4"' in fault(*MANY, status=2)
-        assert "microphone 2 of 2" in fault("--capture-first", 2, status=2)
+        assert 'loudspeaker 4: JACK has no port "room:speaker_4"' in fault(
+            *MANY, "--wait", 0, status=2)
+        assert "microphone 2 of 2" in fault("--capture-first", 2, "--wait", 0, status=2)
         assert "ceiling" in fault("--level", 0, status=2)
         assert not list(out.parent.glob("room.sofa*"))
         tool = start_tool(server, *room.measure_arguments(conf, out, *QUICK, "--level", -65))
@@ -209,4 +212,93 @@ def test_bad_requests_are_refused_before_any_sound(idle_jackd, conf, out):
     assert "--loopback" in refusal(*patched, "--delay", 0, "--loopback", "a,b")
     assert "two ports" in refusal(*patched, "--loopback", "a")
     assert "is a folder" in refusal(*patched, "--delay", 0, "-o", out.parent, "--overwrite")
-    assert "is not running" in refusal(*patched, "--delay", 0, status=1)
+    assert "is not running" in refusal(*patched, "--delay", 0, "--wait", 0, status=1)
+
+
+def test_the_first_versions_unfinished_measurement_is_finished(server, conf, out):
+    shutil.copytree(ROOT / "tests/formats/measurement/version-1.sofa.partial",
+                    out.with_suffix(".sofa.partial"))
+    with Room(server, conf) as room:
+        assert room.measure(conf, out, *QUICK)["resumed"] == 1
+    assert_free_field(out)
+
+
+def test_it_waits_for_the_room(server, conf, out):
+    one = sets("array.line.count=1")
+    tool = start_tool(server, *Room.measure_arguments(conf, out, *QUICK, *one, "--repeats", 1))
+    read_until(tool, "waiting up to")
+    with Room(server, conf, *one, freewheel=False):
+        finish(tool, 0)
+    assert_free_field(out)
+
+
+FAULTS = {
+    "sound": ({"outputs": lambda x: x + 0.3 * x ** 2}, 0, None),
+    "clock": ({"latency": lambda frames, _: 50e-6 * frames}, 0, "runs 50 ppm fast"),
+    "delay": ({}, 200, "would be cut off"),
+    "step": ({"latency": lambda _, speaker: 64 * (speaker > 1)}, 0, "changed by +64.0 samples"),
+    "clipping": ({"inputs": lambda x: np.clip(300 * x, -0.5, 0.5)}, 0, "clips or compresses"),
+    "one microphone": ({"inputs": lambda x: x[[0, 0]] * [[1], [0.7]]}, 0, "microphones 1 and 2"),
+    "summed": ({"outputs": lambda x: [x[0], x[1] + x[2], x[1] + x[2]]}, 0, "loudspeakers 2 and 3"),
+}
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_faulty_rig_gives_no_file(server, conf, out, name):
+    fault, delay_error, verdict = FAULTS[name]
+    with FaultyRig(server, [(-0.2, 0), (0, 0), (0.2, 0)], [(0.25, 1.5), (-0.25, 1)], **fault):
+        tool = start_tool(server, *Room.measure_arguments(conf, out, *QUICK, "--delay",
+                                                          512 + delay_error))
+        said = finish(tool, 1 if verdict else 0)
+    if verdict:
+        assert verdict in said and not out.exists()
+    else:
+        assert "warning" not in said
+        assert_free_field(out)
+
+
+def test_placings_add_up_to_one_file(server, conf, out):
+    """The room has five microphones in a row, and a placing is any two neighbours."""
+    def place(first, *options, offset=None, celsius=20, status=0):
+        return room.measure(conf, out, *QUICK, "--add", "--capture-first", first, *pair,
+                            "--offset", offset or f"{0.1 * (first - 1)},0", "--temperature",
+                            celsius, *options, status=status)
+
+    def row(count):
+        return sets(f"room.microphone_positions=({','.join(f'({n / 10},1)' for n in range(count))})")
+
+    pair = row(2)
+    with Room(server, conf, *row(5)) as room:
+        place(1)
+        before = out.read_bytes()
+        assert "all of these positions" in place(1, status=2)
+        assert "it has 3 loudspeakers" in place(3, *MANY, status=2)
+        assert "loudspeaker 1 is elsewhere" in place(3, *sets("array.line.spacing=0.3"), status=2)
+        assert "array.off" in place(3, *sets("array.off=(2)"), status=2)
+        assert "Trims: 2 by" in place(3, *sets("array.trim=({speaker=2; gain_db=-1;})"), status=2)
+        assert "High-pass at 20" in place(3, "--high-pass", 20, status=2)
+        assert "the air is now 22" in place(3, celsius=22, status=2)
+        assert "--offset takes" in place(3, offset="0,2,0,0", status=2)
+        assert "samples later" in place(3, "--delay", 500, status=1)
+        assert "1.0 samples later" in place(2, "--delay", 511, "--restart", status=1)
+        assert "the same responses" in place(1, "--restart", offset="-0.2,0", status=1)
+
+        tool = start_tool(server, *room.measure_arguments(
+            conf, out, *QUICK, "--repeats", 30, "--add", "--restart", "--capture-first", 3, *pair,
+            "--offset", "0.2,0", "--temperature", 20.6))
+        read_until(tool, " of 3")
+        tool.send_signal(signal.SIGINT)
+        assert "are kept" in finish(tool, 1)
+        assert out.read_bytes() == before
+
+        report = place(3, celsius=20.6)
+        assert report["resumed"] and report["temperature"] == pytest.approx(20.3)
+        four = read_sofa(out, "Data.IR")
+        report = place(4, "--delay", 512)
+        assert report["measured_before"] == [1] and report["file_microphones"] == 5
+        assert np.array_equal(read_sofa(out, "Data.IR")[:, :4], four)
+        assert place(1, "--overwrite", "--level", -20)["file_microphones"] == 5
+        assert not np.array_equal(read_sofa(out, "Data.IR")[:, :2], four[:, :2])
+    assert read_sofa(out, "ReceiverPosition")[:, 0, 0] == pytest.approx(np.arange(5) / 10)
+    assert read_sofa(out, "RoomTemperature") == pytest.approx(293.3, abs=0.2)
+    assert_free_field(out)

@@ -1,4 +1,6 @@
 """`soundzone verify`, with the daemon playing into the virtual room."""
+import socket
+
 import numpy as np
 import pytest
 import soundfile
@@ -6,7 +8,7 @@ import soundfile
 from daemon import Daemon
 from harness import sets
 from measured_loop import check_loop
-from virtual_room import CONNECT, Room
+from virtual_room import CAPTURE, CONNECT, Room, finish, read_until, start_tool
 
 QUICK = ("--seconds", 0.3, "--length", 0.05)
 
@@ -24,7 +26,7 @@ def test_it_says_what_stands_in_the_way(idle_jackd, small_conf, tmp_path):
     tone = 0.1 * np.sin(2 * np.pi * 1000 * np.arange(16000) / 16000)
     soundfile.write(tmp_path / "tone.wav", np.outer(tone, [1] * 9 + [2] * 9), 16000, "FLOAT")
     with Room(server, small_conf, "--noise", -80) as room:
-        assert "is soundzoned running" in room.verify(small_conf, status=1)
+        assert "is soundzoned running" in room.verify(small_conf, "--wait", 0.1, status=1)
         with Daemon(server, small_conf, CONNECT) as daemon:
             daemon.osc.sync()
             plain = bands()
@@ -50,3 +52,23 @@ def test_a_dead_microphone_does_not_pass_for_contrast(idle_jackd, small_conf):
             daemon.osc.sync()
             assert "every programme is silent at microphone 2" in room.verify(
                 small_conf, *QUICK, *sets(*single), status=1)
+
+
+def test_it_waits_for_the_daemon_and_notices_a_move(idle_jackd, small_conf):
+    server = idle_jackd.start(rate=16000, period=512)
+    with Room(server, small_conf) as room:
+        with socket.socket(type=socket.SOCK_DGRAM) as free:
+            free.bind(("127.0.0.1", 0))
+            port = f"osc.port={free.getsockname()[1]}"
+        tool = start_tool(server, "verify", small_conf, *CAPTURE, *QUICK, *sets(port))
+        read_until(tool, "waiting up to")
+        with Daemon(server, small_conf, CONNECT, port) as daemon:
+            report = finish(tool, 0)
+            assert "mean contrast" in report and "warning" not in report
+
+            daemon.osc.change("/zone/a/xy", 0.5, 1.5)
+            assert "zones.a.position=(0.5,1.5,0)" in room.verify(small_conf, *QUICK, daemon=daemon,
+                                                                 status=1)
+            assert room.verify(small_conf, *QUICK, *sets("zones.a.position=(0.5,1.5,0)"),
+                               daemon=daemon)["positions_checked"]
+            assert not room.verify(small_conf, *QUICK)["positions_checked"]

@@ -69,8 +69,9 @@ class Room:
     def measure(self, config, output, *options, status=0):
         return self.run(*self.measure_arguments(config, output, *options), status=status)
 
-    def verify(self, config, *options, status=0):
-        return self.run("verify", config, *CAPTURE, *options, status=status)
+    def verify(self, config, *options, daemon=None, status=0):
+        port = sets(f"osc.port={daemon.port if daemon else 0}")
+        return self.run("verify", config, *CAPTURE, *port, *options, status=status)
 
 
 def read_sofa(path, variable):

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "dsp/base/memory.h"
-#include "dsp/measure/sweep.h"
+#include "dsp/measure/survey.h"
 #include "tools/measure/wiring.h"
 
 typedef struct {
@@ -85,7 +85,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     if (status == SZ_OK)
         status = read_request(arguments, settings, &asked, error);
     if (status == SZ_OK)
-        status = sz_rig_open("soundzone-identify", &rig, error);
+        status = sz_wiring_open(arguments, "soundzone-identify", &rig, error);
     if (status == SZ_OK)
         status = sz_wire_speakers(rig, settings, asked.wanted, error);
     if (status == SZ_OK)
@@ -99,6 +99,7 @@ static const sz_option options[] = {
     {"speaker", 0, "N", "play only this loudspeaker, even if it is in array.off; may be repeated"},
     {"level", 0, "DB", "the bursts' peak, in dB of full scale (-40)"},
     {"seconds", 0, "SECONDS", "the length of each burst (0.5)"},
+    SZ_WAIT_OPTION,
     {0},
 };
 

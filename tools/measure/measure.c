@@ -3,16 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dsp/base/memory.h"
-#include "dsp/measure/repeats.h"
+#include "dsp/measure/arrivals.h"
+#include "dsp/measure/duplicates.h"
+#include "dsp/measure/measured.h"
 #include "engine/clock.h"
 #include "formats/measurement/journal.h"
-#include "formats/sofa/sofa.h"
-#include "tools/measure/measure_report.h"
-#include "tools/measure/wiring.h"
+#include "tools/measure/measure_output.h"
+#include "tools/measure/recorder.h"
 
 enum {
-    PRIOR_ROOMS = 300
+    PRIOR_ROOMS = 300,
+    EARLY_CHECK = 3 /* loudspeakers, so that a faulty patch does not cost the whole run */
 };
 
 typedef struct {
@@ -20,57 +21,38 @@ typedef struct {
     sz_measure_report report;
     sz_journal journal;
     sz_prior prior;
-    sz_rig *rig;
+    sz_rig_recorder recorder;
+    sz_earlier_placings earlier;
     sz_survey *survey;
     sz_responses *all;
     bool to_do[SZ_MAX_SPEAKERS];
     int to_do_count;
+    sz_responses *reference; /* from an earlier run, as it was recorded; or NULL */
+    int reference_speaker;
 } measurement;
 
 static bool allocate_responses(measurement *m)
 {
     const sz_array *array = &m->request.settings->scene.array;
     const sz_microphones *microphones = &m->request.microphones;
-    const int length = sz_survey_length(&m->request.plan);
-    sz_responses *all = m->all =
-        sz_responses_new(array->count, microphones->count, length, m->request.plan.sweep.rate);
-    if (!all)
+    m->all = sz_measured_new(
+        array->count, array->kind == SZ_ARRAY_UNPLACED ? NULL : array->position, microphones->count,
+        microphones->placed, sz_survey_length(&m->request.plan), m->request.plan.sweep.rate);
+    if (!m->all)
         return false;
-    all->variance_bins = sz_variance_bins(length);
-    all->variance =
-        sz_alloc((size_t)all->speakers * all->microphones * all->variance_bins, sizeof(float));
-    if (array->kind != SZ_ARRAY_UNPLACED) {
-        all->speaker_position = sz_alloc(all->speakers, sizeof(sz_point));
-        if (!all->speaker_position)
-            return false;
-        memcpy(all->speaker_position, array->position, all->speakers * sizeof(sz_point));
-    }
-    if (microphones->placed) {
-        all->microphone_position = sz_alloc(all->microphones, sizeof(sz_point));
-        if (!all->microphone_position)
-            return false;
-        for (int i = 0; i < all->microphones; i++)
-            all->microphone_position[i] = microphones->probe[i].position;
-    }
-    return all->variance;
+    m->all->temperature = m->request.temperature;
+    for (int i = 0; microphones->placed && i < microphones->count; i++)
+        m->all->microphone_position[i] = microphones->probe[i].position;
+    return true;
 }
 
 /* Puts one loudspeaker's responses among the rest, calibrated. */
 static sz_status accept_part(measurement *m, int speaker, const sz_responses *part, sz_error *error)
 {
-    const sz_responses *all = m->all;
-    const int bins = all->variance_bins;
-    if (part->speakers != 1 || part->microphones != all->microphones || part->rate != all->rate ||
-        part->length != all->length || part->variance_bins != bins)
+    if (!sz_measured_put(m->all, speaker, part, m->request.pascals))
         return sz_refuse(error, "it belongs to another measurement");
-    for (int i = 0; i < all->microphones; i++) {
-        const double gain = m->request.pascals[i];
-        float *variance = all->variance + ((size_t)i * all->speakers + speaker) * bins;
-        for (int n = 0; n < all->length; n++)
-            sz_response(all, i, speaker)[n] = (float)(gain * sz_response(part, i, 0)[n]);
-        for (int k = 0; k < bins; k++)
-            variance[k] = (float)(gain * gain * part->variance[(size_t)i * bins + k]);
-    }
+    if (isnan(m->all->temperature))
+        m->all->temperature = part->temperature;
     return sz_quality_of(part, &m->request.plan.sweep, &m->report.speaker[speaker])
                ? SZ_OK
                : sz_out_of_memory(error);
@@ -80,19 +62,24 @@ static sz_status accept_part(measurement *m, int speaker, const sz_responses *pa
 static sz_status resume(measurement *m, sz_error *error)
 {
     const sz_array *array = &m->request.settings->scene.array;
-    char *plan = sz_measure_request_plan(&m->request);
-    sz_status status =
-        plan && allocate_responses(m)
-            ? sz_journal_open(&m->journal, m->request.output, plan, m->request.restart, error)
-            : sz_out_of_memory(error);
-    free(plan);
+    sz_status status = allocate_responses(m)
+                           ? sz_earlier_placings_read(&m->request, m->all, &m->earlier, error)
+                           : sz_out_of_memory(error);
+    if (status == SZ_OK)
+        status = sz_journal_open(&m->journal, m->request.output, &m->request.plan, array,
+                                 m->all->microphone_position, m->request.restart, error);
     for (int speaker = 0; status == SZ_OK && speaker < array->count; speaker++) {
         if (sz_journal_has(&m->journal, speaker)) {
             sz_responses *part = NULL;
             status = sz_journal_read(&m->journal, speaker, &part, error);
             if (status == SZ_OK)
                 status = accept_part(m, speaker, part, error);
-            sz_responses_free(part);
+            if (status == SZ_OK && !m->reference && !array->dead[speaker]) {
+                m->reference = part;
+                m->reference_speaker = speaker;
+            } else {
+                sz_responses_free(part);
+            }
             m->report.resumed += status == SZ_OK;
             if (status == SZ_BAD_INPUT) {
                 fprintf(stderr, "loudspeaker %d is to be measured again: %s\n", speaker + 1,
@@ -111,9 +98,12 @@ static sz_status resume(measurement *m, sz_error *error)
 static sz_status wire(measurement *m, const sz_arguments *arguments, sz_error *error)
 {
     const sz_measure_request *request = &m->request;
-    sz_status status = sz_wire_speakers(m->rig, request->settings, m->to_do, error);
+    bool wanted[SZ_MAX_SPEAKERS];
+    memcpy(wanted, m->to_do, sizeof wanted);
+    wanted[m->reference_speaker] |= m->reference != NULL;
+    sz_status status = sz_wire_speakers(m->recorder.rig, request->settings, wanted, error);
     if (status == SZ_OK)
-        status = sz_wire_microphones(m->rig, arguments, request->microphones.count, error);
+        status = sz_wire_microphones(m->recorder.rig, arguments, request->microphones.count, error);
     if (status != SZ_OK || !request->loopback[0][0])
         return status;
 
@@ -125,9 +115,9 @@ static sz_status wire(measurement *m, const sz_arguments *arguments, sz_error *e
         if (!strcmp(port, request->loopback[0]))
             return sz_refuse(error, "--loopback: %s is loudspeaker %d", port, speaker + 1);
     }
-    status = sz_rig_add_output(m->rig, request->loopback[0], error);
+    status = sz_rig_add_output(m->recorder.rig, request->loopback[0], error);
     if (status == SZ_OK)
-        status = sz_rig_add_input(m->rig, request->loopback[1], error);
+        status = sz_rig_add_input(m->recorder.rig, request->loopback[1], error);
     if (status != SZ_OK)
         sz_error_prefix(error, "--loopback");
     return status;
@@ -154,16 +144,44 @@ static sz_status measure_speaker(measurement *m, int speaker, sz_error *error)
         m->survey, speaker, &m->request.settings->scene.array.trim[speaker], &result, error);
     if (status == SZ_OK)
         status = check_heard(m, &result, error);
-    if (status == SZ_OK)
+    if (status == SZ_OK) {
+        result.responses->temperature = m->all->temperature;
         status = sz_journal_write(&m->journal, speaker, result.responses, error);
+    }
     if (status == SZ_OK)
         status = accept_part(m, speaker, result.responses, error);
     if (status != SZ_OK)
         sz_error_prefix(error, "loudspeaker %d", speaker + 1);
-    m->report.retakes += result.retakes;
+    m->report.retakes = m->recorder.retakes;
     m->report.delay = result.delay;
     sz_responses_free(result.responses);
     return status;
+}
+
+/* What shows only when the channels are set against each other. */
+static sz_status check_channels(measurement *m, sz_error *error)
+{
+    const sz_trim *trims = m->request.settings->scene.array.trim;
+    sz_duplicate same;
+    if (m->request.plan.checks == SZ_CHECK_NONE)
+        return SZ_OK;
+    if (sz_find_duplicate_microphones(m->all, &same))
+        return sz_fail(
+            error,
+            "microphones %d and %d carry %sthe same signal, so one microphone feeds both "
+            "inputs; mend the patch, and use --restart",
+            same.first + 1, same.second + 1, same.whole ? "" : "much ");
+    if (sz_find_duplicate_speakers(m->all, trims, &same)) {
+        sz_journal_discard(&m->journal, same.first);
+        sz_journal_discard(&m->journal, same.second);
+        return sz_fail(error,
+                       "loudspeakers %d and %d give %sthe same responses, so their outputs are "
+                       "summed or feed one loudspeaker; mend the patch",
+                       same.first + 1, same.second + 1, same.whole ? "" : "much ");
+    }
+    return sz_find_late_speakers(m->all, trims, m->report.late)
+               ? sz_earlier_placings_check(&m->earlier, m->all, &m->report, error)
+               : sz_out_of_memory(error);
 }
 
 static void print_time_left(double seconds)
@@ -174,7 +192,11 @@ static void print_time_left(double seconds)
 
 static sz_status measure_the_rest(measurement *m, sz_error *error)
 {
-    sz_status status = sz_survey_new(m->rig, &m->request.plan, &m->survey, error);
+    sz_status status = sz_rig_survey(&m->recorder, &m->request.plan, &m->survey, error);
+    if (status == SZ_OK && m->reference)
+        status = sz_survey_resume(m->survey, m->reference_speaker,
+                                  &m->request.settings->scene.array.trim[m->reference_speaker],
+                                  m->reference, error);
     if (status != SZ_OK)
         return status;
     if (m->report.resumed)
@@ -187,7 +209,9 @@ static sz_status measure_the_rest(measurement *m, sz_error *error)
     for (int speaker = 0, done = 0; speaker < m->all->speakers; speaker++) {
         if (!m->to_do[speaker])
             continue;
-        status = measure_speaker(m, speaker, error);
+        status = done == EARLY_CHECK ? check_channels(m, error) : SZ_OK;
+        if (status == SZ_OK)
+            status = measure_speaker(m, speaker, error);
         if (status != SZ_OK)
             return status;
         char quality[320];
@@ -202,9 +226,9 @@ static sz_status measure_the_rest(measurement *m, sz_error *error)
 
 static sz_status play_and_record(measurement *m, const sz_arguments *arguments, sz_error *error)
 {
-    sz_status status = sz_rig_open("soundzone-measure", &m->rig, error);
+    sz_status status = sz_wiring_open(arguments, "soundzone-measure", &m->recorder.rig, error);
     if (status == SZ_OK)
-        status = sz_measure_request_set_rate(&m->request, sz_rig_rate(m->rig), error);
+        status = sz_measure_request_set_rate(&m->request, sz_rig_rate(m->recorder.rig), error);
     if (status == SZ_OK)
         status = resume(m, error);
     if (status != SZ_OK || !m->to_do_count)
@@ -217,30 +241,16 @@ static sz_status play_and_record(measurement *m, const sz_arguments *arguments, 
     return status == SZ_OK ? measure_the_rest(m, error) : status;
 }
 
-static sz_status write_output(const measurement *m, sz_error *error)
-{
-    const sz_survey_plan *plan = &m->request.plan;
-    char comment[400];
-    snprintf(comment, sizeof comment,
-             "%s of %d logarithmic sweeps of %g s from %g to %g Hz at %g dB of full scale. "
-             "High-pass at %g Hz. %s per unit of playback.",
-             m->request.bayesian ? "Bayesian estimate" : "Mean", plan->repeats, plan->sweep.seconds,
-             plan->sweep.low_hz, plan->sweep.high_hz, plan->level_db, plan->high_pass_hz,
-             m->request.calibrated ? "Pascals" : "Units of capture");
-    /* A measurement is long enough for a file to appear meanwhile. */
-    const sz_status status = sz_measure_request_check_output(&m->request, error);
-    return status == SZ_OK ? sz_sofa_write_commented(m->request.output, m->all, comment, error)
-                           : status;
-}
-
 static sz_status measure(measurement *m, const sz_arguments *arguments, sz_error *error)
 {
-    m->report.delay = NAN;
+    m->report.delay = m->report.time_base = NAN;
     sz_status status = play_and_record(m, arguments, error);
-    sz_rig_close(m->rig);
+    sz_rig_close(m->recorder.rig);
     sz_survey_free(m->survey);
     if (status == SZ_OK)
-        status = write_output(m, error);
+        status = check_channels(m, error);
+    if (status == SZ_OK)
+        status = sz_measure_output_write(&m->request, &m->earlier, m->all, &m->report, error);
     const int kept = m->journal.folder[0] ? sz_journal_count(&m->journal) : -1;
     if (status == SZ_OK || kept == 0)
         sz_journal_remove(&m->journal);
@@ -248,6 +258,8 @@ static sz_status measure(measurement *m, const sz_arguments *arguments, sz_error
         fprintf(stderr, "%d of %d loudspeakers are kept in %s; run the command again to go on\n",
                 kept, m->all->speakers, m->journal.folder);
     sz_responses_free(m->all);
+    sz_responses_free(m->reference);
+    sz_earlier_placings_release(&m->earlier);
     return status == SZ_OK ? sz_measure_report_print(&m->request, &m->report,
                                                      sz_option_given(arguments, "json"), error)
                            : status;
@@ -274,8 +286,10 @@ const sz_command sz_command_measure = {
     .description =
         "Plays logarithmic sweeps on one loudspeaker at a time, on the ports of audio.connect, and "
         "records a microphone for each control point. Each loudspeaker is first tried 20 dB down. "
-        "A clipped or silent channel stops the run. Finished loudspeakers are kept in "
-        "FILE.sofa.partial, and the same command goes on from there.",
+        "A channel that is clipped, compressed, silent or a duplicate stops the run, as does a "
+        "clock that drifts or a latency that changes. Finished loudspeakers are kept in "
+        "FILE.sofa.partial, and the same command goes on from there. With --add, an area is "
+        "measured in several placings of the microphones.",
     .options = sz_measure_options,
     .takes_config = true,
     .run = run,

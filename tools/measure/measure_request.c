@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "dsp/base/memory.h"
-#include "tools/measure/wiring.h"
+#include "formats/file.h"
 
 const sz_option sz_measure_options[] = {
     {"output", 'o', "FILE", "the SOFA file to write"},
@@ -23,7 +23,13 @@ const sz_option sz_measure_options[] = {
     {"high-pass", 0, "HZ", "the corner of the filter against rumble, or 0 for none (50)"},
     {"estimate", 0, "KIND", "how repeats are combined: bayes or mean (bayes)"},
     SZ_CALIBRATION_OPTIONS,
-    {"overwrite", 0, NULL, "replace the output if it exists"},
+    {"temperature", 0, "CELSIUS", "the air's temperature, to be stored in the file"},
+    {"add", 0, NULL, "add this placing of the microphones to those that the output holds"},
+    {"offset", 0, "X,Y[,Z]",
+     "how far the microphones stand from the config's positions, in metres"},
+    {"overwrite", 0, NULL, "replace the output; with --add, only positions that it already holds"},
+    {"no-checks", 0, NULL, "do not stop for drift, compression, duplicate channels and the like"},
+    SZ_WAIT_OPTION,
     {"restart", 0, NULL, "discard an unfinished measurement, and do not resume it"},
     {"json", 0, NULL, "report as JSON"},
     {0},
@@ -65,7 +71,28 @@ static sz_status read_loopback(const sz_arguments *arguments, sz_measure_request
     return SZ_OK;
 }
 
-sz_status sz_measure_request_check_output(const sz_measure_request *request, sz_error *error)
+static sz_status read_placing(const sz_arguments *arguments, sz_measure_request *request,
+                              sz_error *error)
+{
+    const char *given = sz_option_text(arguments, "offset", NULL), *text = given;
+    if ((given || request->add) && !request->microphones.placed)
+        return sz_refuse(error, "--add and --offset need room.microphone_positions");
+    double by[3] = {0};
+    for (int i = 0; text; i++) {
+        char *end = NULL;
+        by[i] = strtod(text, &end);
+        if (end == text || !(fabs(by[i]) < 1000) || (*end ? *end != ',' || i == 2 : i == 0))
+            return sz_refuse(error, "--offset takes metres as X,Y or X,Y,Z, not \"%s\"", given);
+        text = *end ? end + 1 : NULL;
+    }
+    for (int m = 0; m < request->microphones.count; m++) {
+        sz_point *position = &request->microphones.probe[m].position;
+        *position = given ? sz_add(*position, (sz_point){by[0], by[1], by[2]}) : *position;
+    }
+    return sz_option_number(arguments, "temperature", -40, 60, &request->temperature, error);
+}
+
+static sz_status check_output(const sz_measure_request *request, sz_error *error)
 {
     struct stat about;
     if (!request->output[0])
@@ -73,8 +100,12 @@ sz_status sz_measure_request_check_output(const sz_measure_request *request, sz_
     const bool exists = lstat(request->output, &about) == 0;
     if (request->output[strlen(request->output) - 1] == '/' || (exists && S_ISDIR(about.st_mode)))
         return sz_refuse(error, "%s is a folder; name a file", request->output);
-    if (exists && !request->overwrite)
-        return sz_refuse(error, "%s exists; give another name, or --overwrite", request->output);
+    if (!sz_ending_fits(request->output, "sofa nc h5 hdf5"))
+        return sz_refuse(error, "%s: the responses are written as SOFA; end the name in .sofa",
+                         request->output);
+    if (exists && !request->overwrite && !request->add)
+        return sz_refuse(error, "%s exists; give another name, --add or --overwrite",
+                         request->output);
     return SZ_OK;
 }
 
@@ -85,6 +116,8 @@ sz_status sz_measure_request_read(const sz_arguments *arguments, const sz_settin
     *request = (sz_measure_request){.settings = settings,
                                     .output = sz_option_text(arguments, "output", ""),
                                     .overwrite = sz_option_given(arguments, "overwrite"),
+                                    .add = sz_option_given(arguments, "add"),
+                                    .temperature = NAN,
                                     .restart = sz_option_given(arguments, "restart"),
                                     .bayesian = !strcasecmp(estimate, "bayes"),
                                     .calibrated = sz_option_given(arguments, "calibration"),
@@ -94,9 +127,11 @@ sz_status sz_measure_request_read(const sz_arguments *arguments, const sz_settin
                                              .length_seconds = 0.5,
                                              .high_pass_hz = 50,
                                              .loopback_output = -1}};
+    if (sz_option_given(arguments, "no-checks"))
+        request->plan.checks = SZ_CHECK_NONE;
     if (!request->bayesian && strcasecmp(estimate, "mean") != 0)
         return sz_refuse(error, "--estimate is bayes or mean, not \"%s\"", estimate);
-    sz_status status = sz_measure_request_check_output(request, error);
+    sz_status status = check_output(request, error);
     if (status == SZ_OK)
         status = sz_wiring_check(settings, error);
     if (status == SZ_OK)
@@ -107,6 +142,8 @@ sz_status sz_measure_request_read(const sz_arguments *arguments, const sz_settin
         status = read_loopback(arguments, request, error);
     if (status == SZ_OK)
         status = sz_microphones_of(&settings->scene, &request->microphones, error);
+    if (status == SZ_OK)
+        status = read_placing(arguments, request, error);
     request->plan.microphones = request->microphones.count;
     request->bayesian &= request->plan.repeats > 1;
     return status == SZ_OK ? sz_option_calibration(arguments, request->microphones.count,
@@ -130,35 +167,4 @@ sz_status sz_measure_request_set_rate(sz_measure_request *request, double rate, 
                          "the responses would pass the memory budget of %d MiB; lower --length",
                          SZ_MEMORY_BUDGET_MIB);
     return SZ_OK;
-}
-
-/* The level, the repeats and the delay are left out: they leave the responses as they are, so they
- * may change between sittings. The calibration is applied last. */
-char *sz_measure_request_plan(const sz_measure_request *request)
-{
-    const sz_survey_plan *plan = &request->plan;
-    const sz_array *array = &request->settings->scene.array;
-    char *text = NULL;
-    size_t size = 0;
-    FILE *out = open_memstream(&text, &size);
-    if (!out)
-        return NULL;
-    fprintf(out, "version 1\nrate %g Hz\nloudspeakers %d\nmicrophones %d\nlength %d samples\n",
-            plan->sweep.rate, array->count, plan->microphones, sz_survey_length(plan));
-    fprintf(out, "sweep %g s from %g to %g Hz\nhigh-pass %g Hz\n", plan->sweep.seconds,
-            plan->sweep.low_hz, plan->sweep.high_hz, plan->high_pass_hz);
-    for (int i = 0; i < array->count; i++) {
-        const sz_point at = array->position[i];
-        const sz_trim *trim = &array->trim[i];
-        fprintf(out, "loudspeaker %d at (%.4f, %.4f, %.4f), trimmed %g dB, %g ms%s\n", i + 1, at.x,
-                at.y, at.z, trim->gain_db, trim->delay_ms, trim->inverted ? ", inverted" : "");
-    }
-    for (int i = 0; request->microphones.placed && i < plan->microphones; i++) {
-        const sz_point at = request->microphones.probe[i].position;
-        fprintf(out, "microphone %d at (%.4f, %.4f, %.4f)\n", i + 1, at.x, at.y, at.z);
-    }
-    if (fclose(out) == 0)
-        return text;
-    free(text);
-    return NULL;
 }

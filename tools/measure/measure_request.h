@@ -1,13 +1,15 @@
 /* What `soundzone measure` was asked to do. */
 #pragma once
 
-#include "tools/measure/microphones.h"
-#include "tools/measure/survey.h"
+#include "dsp/measure/microphones.h"
+#include "dsp/measure/survey.h"
+#include "tools/measure/wiring.h"
 
 typedef struct {
     const sz_settings *settings;
     const char *output;
-    bool overwrite, restart, bayesian, calibrated;
+    bool overwrite, add, restart, bayesian, calibrated;
+    double temperature; /* or NaN */
     sz_microphones microphones;
     double pascals[SZ_MAX_MICROPHONES];
     char loopback[2][SZ_PORT_NAME_SIZE]; /* the playback port and the capture port, or empty */
@@ -20,9 +22,3 @@ extern const sz_option sz_measure_options[];
 sz_status sz_measure_request_read(const sz_arguments *arguments, const sz_settings *settings,
                                   sz_measure_request *request, sz_error *error);
 sz_status sz_measure_request_set_rate(sz_measure_request *request, double rate, sz_error *error);
-
-/* Refuses an output that exists, unless it was asked for. */
-sz_status sz_measure_request_check_output(const sz_measure_request *request, sz_error *error);
-
-/* The plan for sz_journal_open, which the caller frees. NULL when out of memory. */
-char *sz_measure_request_plan(const sz_measure_request *request);

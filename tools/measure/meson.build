@@ -1,5 +1,4 @@
-tools_sources += files('calibration.c', 'identify.c', 'measure.c', 'measure_report.c',
-  'measure_request.c', 'microphones.c', 'noise_study.c', 'rig.c', 'room.c',
-  'room_player.c', 'survey.c',
-  'tool_jack.c', 'verify.c', 'verify_report.c', 'wiring.c')
+tools_sources += files('identify.c', 'measure.c', 'measure_output.c', 'measure_report.c',
+  'measure_request.c', 'noise_study.c', 'recorder.c', 'rig.c', 'room.c', 'room_player.c',
+  'tool_jack.c', 'verify.c', 'verify_daemon.c', 'verify_report.c', 'wiring.c')
 commands += ['identify', 'measure', 'verify', 'room', 'noise_study']

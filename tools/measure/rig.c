@@ -9,6 +9,7 @@
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
 #include "dsp/measure/calibrate.h"
+#include "engine/clock.h"
 #include "tools/measure/tool_jack.h"
 
 enum {
@@ -17,6 +18,8 @@ enum {
 _Static_assert((int)SZ_MAX_MICROPHONES < MAX_PORTS, "both sides have room for a loopback");
 
 static const double STOP_SECONDS = 0.02;
+/* From a client's first port to its last, and from there to its start. */
+static const double STARTING_SECONDS = 2;
 
 typedef struct {
     int count;
@@ -26,13 +29,15 @@ typedef struct {
 
 struct sz_rig {
     sz_tool_jack *jack;
-    double rate;
+    double rate, patience;
+    double elapsed; /* frames; the audio thread's */
     port_list outputs, inputs;
     int capacity;
     /* The audio thread owns all that follows while `playing` is true, and the caller otherwise. */
     atomic_bool playing;
     sz_take take;
     float *signal, *recording; /* [capacity] and [inputs][capacity] */
+    double start;              /* of the take, as `elapsed` counts */
     int position, clipped;
     float level; /* 1, until a stop fades it to 0 */
 };
@@ -76,8 +81,11 @@ static void process(void *context, int period)
     sz_rig *rig = context;
     for (int i = 0; i < rig->outputs.count; i++)
         memset(jack_port_get_buffer(rig->outputs.port[i], period), 0, period * sizeof(float));
+    rig->elapsed += period;
     if (!rig->playing)
         return;
+    if (rig->position == 0)
+        rig->start = rig->elapsed - period;
     /* One period of silence follows a stop, so that the fade is out before the client closes. */
     const int count = rig->level > 0 ? sz_min(period, rig->take.frames - rig->position) : 0;
     record(rig, period, count);
@@ -91,12 +99,14 @@ static void process(void *context, int period)
 
 /* --- The caller's thread. --- */
 
-sz_status sz_rig_open(const char *client, sz_rig **rig, sz_error *error)
+sz_status sz_rig_open(const char *client, double patience, sz_rig **rig, sz_error *error)
 {
     *rig = calloc(1, sizeof **rig);
     if (!*rig)
         return sz_out_of_memory(error);
-    const sz_status status = sz_tool_jack_open(client, &(*rig)->jack, error);
+    (*rig)->patience = patience;
+    const sz_status status =
+        sz_tool_jack_open(client, fmin(patience, SZ_SERVER_WAIT_SECONDS), &(*rig)->jack, error);
     if (status == SZ_OK)
         (*rig)->rate = jack_get_sample_rate(sz_tool_jack_client((*rig)->jack));
     return status;
@@ -121,11 +131,45 @@ int sz_rig_period(const sz_rig *rig)
     return (int)jack_get_buffer_size(sz_tool_jack_client(rig->jack));
 }
 
+double sz_rig_patience(const sz_rig *rig)
+{
+    return rig->patience;
+}
+
+static bool client_has_ports(jack_client_t *client, const char *port)
+{
+    const char **all = jack_get_ports(client, NULL, NULL, 0);
+    bool found = false;
+    for (int i = 0; all && all[i]; i++)
+        found |= !strncmp(all[i], port, strcspn(port, ":") + 1);
+    jack_free((void *)all);
+    return found;
+}
+
+static const jack_port_t *await_port(const sz_rig *rig, const char *name)
+{
+    jack_client_t *client = sz_tool_jack_client(rig->jack);
+    const jack_port_t *port = NULL;
+    double deadline = sz_now() + rig->patience;
+    for (int tries = 0;
+         !(port = jack_port_by_name(client, name)) && sz_now() < deadline && !sz_interrupted();
+         tries++) {
+        if (client_has_ports(client, name))
+            deadline = fmin(deadline, sz_now() + STARTING_SECONDS);
+        else if (tries == 0)
+            fprintf(stderr, "waiting up to %g s for the port %s\n", rig->patience, name);
+        sz_sleep(0.05);
+    }
+    return port;
+}
+
 static sz_status add_port(sz_rig *rig, bool output, const char *peer, sz_error *error)
 {
     port_list *list = output ? &rig->outputs : &rig->inputs;
     if (peer) {
-        const jack_port_t *other = jack_port_by_name(sz_tool_jack_client(rig->jack), peer);
+        const jack_port_t *other = await_port(rig, peer);
+        if (sz_interrupted())
+            return sz_fail(error, "interrupted");
         if (!other)
             return sz_refuse(error, "JACK has no port \"%s\"; jack_lsp lists them", peer);
         if (!(jack_port_flags(other) & (output ? JackPortIsInput : JackPortIsOutput)))
@@ -156,9 +200,17 @@ static sz_status connect_all(const sz_rig *rig, const port_list *list, sz_error 
     const bool output = list == &rig->outputs;
     for (int i = 0; i < list->count; i++) {
         const char *own = jack_port_name(list->port[i]), *peer = list->peer[i];
-        if (peer[0] &&
-            jack_connect(sz_tool_jack_client(rig->jack), output ? own : peer, output ? peer : own))
-            return sz_fail(error, "JACK would not connect %s with %s", own, peer);
+        const double deadline = sz_now() + fmin(rig->patience, STARTING_SECONDS);
+        /* A server that forbids connecting may still report success. */
+        while (peer[0] && !jack_port_connected_to(list->port[i], peer)) {
+            const bool taken = !jack_connect(sz_tool_jack_client(rig->jack), output ? own : peer,
+                                             output ? peer : own);
+            if (taken && jack_port_connected_to(list->port[i], peer))
+                break;
+            if (sz_now() >= deadline)
+                return sz_fail(error, "JACK would not connect %s with %s", own, peer);
+            sz_sleep(0.05);
+        }
     }
     return SZ_OK;
 }
@@ -205,12 +257,9 @@ sz_status sz_rig_take(sz_rig *rig, const sz_take *take, sz_take_result *result, 
         return status;
     if (sz_interrupted())
         return sz_fail(error, "interrupted");
-    *result = (sz_take_result){sz_tool_jack_breaks(rig->jack) != breaks, rig->clipped};
+    *result = (sz_take_result){sz_tool_jack_breaks(rig->jack) != breaks,
+                               rig->clipped,
+                               {rig->recording, rig->capacity, rig->start}};
     status = check_connected(&rig->outputs, error);
     return status == SZ_OK ? check_connected(&rig->inputs, error) : status;
-}
-
-const float *sz_rig_recording(const sz_rig *rig, int input)
-{
-    return rig->recording + (size_t)input * rig->capacity;
 }

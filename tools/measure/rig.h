@@ -3,37 +3,30 @@
 
 #include <stdbool.h>
 
-#include "dsp/base/error.h"
 #include "dsp/base/limits.h"
+#include "dsp/measure/recorder.h"
 
 enum {
-    SZ_MAX_MICROPHONES = 256,
     SZ_PORT_NAME_SIZE = 320
 };
 
 typedef struct sz_rig sz_rig;
 
 typedef struct {
-    const float *signal;
-    int signal_frames;
-    int frames; /* to record; no fewer than the signal's */
-    /* It plays on up to two outputs at once. A gain of 0 leaves one out. */
-    int output[2];
-    float gain[2];
-} sz_take;
-
-typedef struct {
     bool broken; /* an xrun or a change of period came during it */
     int clipped; /* the input that clipped, which ended the take at once, or -1 */
+    sz_recording recording;
 } sz_take_result;
 
-/* Close the rig whatever the status. */
-sz_status sz_rig_open(const char *client, sz_rig **rig, sz_error *error);
+/* The rig waits up to `patience` seconds for a program whose ports it needs. Close it whatever the
+ * status. */
+sz_status sz_rig_open(const char *client, double patience, sz_rig **rig, sz_error *error);
 /* Accepts NULL. */
 void sz_rig_close(sz_rig *rig);
 
 double sz_rig_rate(const sz_rig *rig);
 int sz_rig_period(const sz_rig *rig);
+double sz_rig_patience(const sz_rig *rig);
 
 /* Adds the next output or input, counted from 0, to be joined to the JACK port `peer`. An output
  * with a NULL peer stays unconnected. The caller says what the port is for. */
@@ -46,6 +39,3 @@ sz_status sz_rig_start(sz_rig *rig, int frames, sz_error *error);
 /* Returns when the take is over. Fails when a connection or the server has gone, and when the
  * user interrupts, which fades the signal out. */
 sz_status sz_rig_take(sz_rig *rig, const sz_take *take, sz_take_result *result, sz_error *error);
-
-/* The last take, on one input. */
-const float *sz_rig_recording(const sz_rig *rig, int input);

@@ -6,7 +6,8 @@
 
 #include "dsp/base/memory.h"
 #include "dsp/base/random.h"
-#include "tools/measure/microphones.h"
+#include "dsp/measure/microphones.h"
+#include "tools/cli/command.h"
 #include "tools/measure/room_player.h"
 #include "tools/measure/tool_jack.h"
 
@@ -18,7 +19,8 @@ typedef struct {
     sz_tool_jack *jack;
     sz_responses *responses;
     double gain;
-    float *noise; /* NULL, or NOISE_FRAMES from which each period takes a stretch at random */
+    float
+        *noise; /* NULL, or NOISE_FRAMES from which each period takes a run of samples at random */
     bool correlated;
     sz_random random;
     int speakers, microphones;
@@ -217,7 +219,8 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     if (status == SZ_OK)
         status = find_microphones(&settings->scene, &microphones, error);
     if (status == SZ_OK)
-        status = sz_tool_jack_open(sz_option_text(arguments, "client", "room"), &room.jack, error);
+        status = sz_tool_jack_open(sz_option_text(arguments, "client", "room"),
+                                   SZ_SERVER_WAIT_SECONDS, &room.jack, error);
     if (status == SZ_OK)
         status = render(&room, arguments, settings, &microphones, error);
     if (status == SZ_OK)

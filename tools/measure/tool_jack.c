@@ -81,14 +81,19 @@ static int on_process(jack_nframes_t frames, void *argument)
     return 0;
 }
 
-sz_status sz_tool_jack_open(const char *name, sz_tool_jack **jack, sz_error *error)
+sz_status sz_tool_jack_open(const char *name, double wait_seconds, sz_tool_jack **jack,
+                            sz_error *error)
 {
     *jack = NULL;
     catch_signals();
     sz_client_silence_library();
     /* Without JackUseExactName, a name in use is told apart from other faults. */
     jack_status_t how = 0;
-    jack_client_t *client = jack_client_open(name, JackNoStartServer, &how);
+    jack_client_t *client = NULL;
+    const double deadline = sz_now() + wait_seconds;
+    while (!(client = jack_client_open(name, JackNoStartServer, &how)) && sz_now() < deadline &&
+           !interrupted)
+        sz_sleep(0.2);
     if (!client) {
         const char *server = getenv("JACK_DEFAULT_SERVER");
         return how & JackServerFailed

@@ -9,9 +9,13 @@
 
 typedef struct sz_tool_jack sz_tool_jack;
 
+/* A server that was started just before answers well within this. */
+#define SZ_SERVER_WAIT_SECONDS 5.0
+
 /* From here on, Ctrl-C, Ctrl-Z, a hang-up and SIGTERM only make sz_interrupted true. Close
  * the client whatever the status. */
-sz_status sz_tool_jack_open(const char *name, sz_tool_jack **jack, sz_error *error);
+sz_status sz_tool_jack_open(const char *name, double wait_seconds, sz_tool_jack **jack,
+                            sz_error *error);
 
 /* Accepts NULL. False when the server has gone or hangs, or the closing does. The client then
  * stays, and whatever its callback touches must not be freed. */

@@ -2,11 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "dsp/base/fft.h"
-#include "dsp/base/memory.h"
-#include "dsp/design/phasor.h"
-#include "tools/measure/microphones.h"
-#include "tools/measure/survey.h"
+#include "dsp/measure/microphones.h"
+#include "tools/measure/recorder.h"
+#include "tools/measure/verify_daemon.h"
 #include "tools/measure/verify_report.h"
 #include "tools/measure/wiring.h"
 
@@ -20,7 +18,7 @@ typedef struct {
     microphone_list zone[SZ_MAX_ZONES][2]; /* by sz_role */
     bool unheard[SZ_MAX_MICROPHONES];      /* in a zone, and silent under every programme so far */
     double pascals[SZ_MAX_MICROPHONES];
-    sz_verified_programme programmes[SZ_MAX_ZONES];
+    sz_verify_report report;
 } verification;
 
 static sz_status find_microphones(verification *v, sz_error *error)
@@ -51,7 +49,10 @@ static sz_status read_request(verification *v, const sz_arguments *arguments, sz
                              .repeats = 2,
                              .level_db = -30,
                              .length_seconds = 0.5,
-                             .loopback_output = -1};
+                             .loopback_output = -1,
+                             .checks = sz_option_given(arguments, "no-checks") ? SZ_CHECK_NONE
+                                                                               : SZ_CHECK_LEVELS};
+    v->report.calibrated = sz_option_given(arguments, "calibration");
     if (v->settings->scene.zone_count < 2)
         return sz_refuse(error, "contrast needs two zones or more");
     sz_status status = sz_option_number(arguments, "level", -100, 0, &plan->level_db, error);
@@ -69,7 +70,7 @@ static sz_status read_request(verification *v, const sz_arguments *arguments, sz
 
 /* The sweep is at full level throughout every zone's band. The responses keep the system's delay,
  * which contrast does not depend on, so they leave room for it and for the filters. */
-static void fit_to_rate(verification *v, const sz_rig *rig, bool calibrated)
+static void fit_to_rate(verification *v, const sz_rig *rig)
 {
     const sz_scene *scene = &v->settings->scene;
     sz_sweep *sweep = &v->plan.sweep;
@@ -77,14 +78,11 @@ static void fit_to_rate(verification *v, const sz_rig *rig, bool calibrated)
     sweep->low_hz = sweep->rate / 4;
     for (int zone = 0; zone < scene->zone_count; zone++) {
         const double *band = scene->zones[zone].design.band;
-        sz_verified_programme *programme = &v->programmes[zone];
-        programme->calibrated = calibrated;
-        programme->band_count = sz_third_octaves(band, sweep->rate, programme->band);
         sweep->low_hz = fmin(sweep->low_hz, fmax(band[0] / 2, 5));
         sweep->high_hz = fmax(sweep->high_hz, fmin(band[1] * 1.5, sweep->rate / 2));
     }
     sweep->high_hz = fmax(sweep->high_hz, 2 * sweep->low_hz);
-    v->plan.length_seconds += (scene->taps + sz_survey_latency(rig)) / sweep->rate;
+    v->plan.length_seconds += (scene->taps + sz_rig_latency(rig)) / sweep->rate;
 }
 
 static sz_status wire_daemon(sz_rig *rig, const sz_settings *settings, sz_error *error)
@@ -103,60 +101,21 @@ static sz_status wire_daemon(sz_rig *rig, const sz_settings *settings, sz_error 
     return SZ_OK;
 }
 
-typedef struct {
-    double signal[SZ_MAX_BANDS], noise[SZ_MAX_BANDS];
-} band_levels;
-
-static bool levels_of(const sz_responses *responses, int microphone,
-                      const sz_verified_programme *programme, band_levels *levels)
+static bool measure_contrast(verification *v, int own, const sz_responses *responses)
 {
-    const int size = sz_power_of_two(2 * responses->length), bins = size / 2 + 1;
-    double *values = sz_alloc(size, sizeof *values);
-    double complex *spectrum = sz_alloc(bins, sizeof *spectrum);
-    for (int n = 0; values && n < responses->length; n++)
-        values[n] = sz_response(responses, microphone, 0)[n];
-    const bool ok = values && spectrum && sz_fft(size, values, spectrum);
-    if (ok) {
-        for (int k = 0; k < bins; k++)
-            values[k] = sz_energy(spectrum[k]);
-        for (int b = 0; b < programme->band_count; b++)
-            levels->signal[b] =
-                sz_band_mean(&programme->band[b], values, bins, responses->rate / size);
-        const int count = responses->variance_bins;
-        for (int k = 0; k < count; k++)
-            values[k] = responses->variance[(size_t)microphone * count + k];
-        for (int b = 0; b < programme->band_count; b++)
-            levels->noise[b] =
-                sz_band_mean(&programme->band[b], values, count, responses->rate / 2 / (count - 1));
-    }
-    free(values);
-    free(spectrum);
-    return ok;
-}
-
-static bool add_energies(verification *v, int own, const sz_responses *responses)
-{
-    const int zones = v->settings->scene.zone_count;
-    sz_verified_programme *programme = &v->programmes[own];
+    const sz_scene *scene = &v->settings->scene;
+    sz_contrast_weights weights = {0};
     int dark_points = 0;
-    for (int zone = 0; zone < zones; zone++)
+    for (int zone = 0; zone < scene->zone_count; zone++)
         dark_points += zone == own ? 0 : v->zone[zone][SZ_DARK].count;
-    for (int zone = 0; zone < zones; zone++) {
+    for (int zone = 0; zone < scene->zone_count; zone++) {
         const microphone_list *list = &v->zone[zone][zone == own ? SZ_BRIGHT : SZ_DARK];
-        for (int i = 0; i < list->count; i++) {
-            band_levels levels;
-            if (!levels_of(responses, list->number[i], programme, &levels))
-                return false;
-            const double weight =
+        for (int i = 0; i < list->count; i++)
+            (zone == own ? weights.bright : weights.dark)[list->number[i]] +=
                 pow(v->pascals[list->number[i]], 2) / (zone == own ? list->count : dark_points);
-            for (int b = 0; b < programme->band_count; b++) {
-                sz_band_energies *sums = &programme->energies[b];
-                *(zone == own ? &sums->bright : &sums->dark) += weight * levels.signal[b];
-                sums->noise += zone == own ? 0 : weight * levels.noise[b];
-            }
-        }
     }
-    return true;
+    return sz_measure_contrast(responses, scene->zones[own].design.band, &weights,
+                               &v->report.programmes[own]);
 }
 
 static sz_status verify_programme(verification *v, sz_survey *survey, int zone, sz_error *error)
@@ -173,7 +132,7 @@ static sz_status verify_programme(verification *v, sz_survey *survey, int zone, 
     if (status == SZ_OK && !heard)
         status = sz_fail(error, "silent at every microphone; is it muted, or are the daemon's "
                                 "outputs not connected?");
-    if (status == SZ_OK && !add_energies(v, zone, result.responses))
+    if (status == SZ_OK && !measure_contrast(v, zone, result.responses))
         status = sz_out_of_memory(error);
     if (status != SZ_OK)
         sz_error_prefix(error, "programme %s", name);
@@ -183,19 +142,26 @@ static sz_status verify_programme(verification *v, sz_survey *survey, int zone, 
 
 static sz_status verify(verification *v, const sz_arguments *arguments, sz_error *error)
 {
-    sz_rig *rig = NULL;
+    sz_rig_recorder recorder = {0};
     sz_survey *survey = NULL;
-    sz_status status = sz_rig_open("soundzone-verify", &rig, error);
+    sz_status status = sz_wiring_open(arguments, "soundzone-verify", &recorder.rig, error);
+    sz_rig *rig = recorder.rig;
+    bool *asked = &v->report.positions_checked;
     if (status == SZ_OK)
         status = wire_daemon(rig, v->settings, error);
     if (status == SZ_OK)
         status = sz_wire_microphones(rig, arguments, v->plan.microphones, error);
+    if (status == SZ_OK)
+        status = sz_check_daemon(arguments, v->settings, rig, asked, error);
     if (status == SZ_OK) {
-        fit_to_rate(v, rig, sz_option_given(arguments, "calibration"));
-        status = sz_survey_new(rig, &v->plan, &survey, error);
+        fit_to_rate(v, rig);
+        status = sz_rig_survey(&recorder, &v->plan, &survey, error);
     }
-    for (int zone = 0; status == SZ_OK && zone < v->settings->scene.zone_count; zone++)
+    for (int zone = 0; status == SZ_OK && zone < v->settings->scene.zone_count; zone++) {
         status = verify_programme(v, survey, zone, error);
+        if (status == SZ_OK && *asked)
+            status = sz_check_daemon(arguments, v->settings, rig, asked, error);
+    }
     sz_rig_close(rig);
     sz_survey_free(survey);
 
@@ -220,7 +186,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     if (status == SZ_OK)
         status = verify(v, arguments, error);
     if (status == SZ_OK)
-        status = sz_verify_report_print(&settings->scene, v->programmes,
+        status = sz_verify_report_print(&settings->scene, &v->report,
                                         sz_option_given(arguments, "json"), error);
     sz_unload(settings);
     free(v);
@@ -234,6 +200,9 @@ static const sz_option options[] = {
     {"seconds", 0, "SECONDS", "the length of each sweep (5)"},
     {"length", 0, "SECONDS", "how long the room rings (0.5)"},
     SZ_CALIBRATION_OPTIONS,
+    {"port", 'p', "PORT", "where the daemon takes OSC (osc.port)"},
+    {"no-checks", 0, NULL, "do not stop for drift or compression"},
+    SZ_WAIT_OPTION,
     {"json", 0, NULL, "report as JSON"},
     {0},
 };
@@ -243,8 +212,8 @@ const sz_command sz_command_verify = {
     .usage = "CONF",
     .summary = "measure the contrast that the running daemon reaches",
     .description = "Plays sweeps into each programme's input in turn, and records the microphones, "
-                   "numbered as for measure. Stop any other sound first, and leave the zones "
-                   "where CONF has them.",
+                   "numbered as for measure. Stop any other sound first. It waits for the daemon, "
+                   "and stops if a listener is not where CONF and --set say.",
     .options = options,
     .takes_config = true,
     .run = run,

@@ -2,6 +2,16 @@
 
 #include <stdio.h>
 
+#include "formats/measurement/calibration.h"
+
+sz_status sz_wiring_open(const sz_arguments *arguments, const char *client, sz_rig **rig,
+                         sz_error *error)
+{
+    double seconds = 20;
+    const sz_status status = sz_option_number(arguments, "wait", 0, 3600, &seconds, error);
+    return status == SZ_OK ? sz_rig_open(client, seconds, rig, error) : status;
+}
+
 sz_status sz_wiring_check(const sz_settings *settings, sz_error *error)
 {
     const sz_patch_settings *patch = &settings->patch;
@@ -70,7 +80,23 @@ sz_status sz_option_level(const sz_arguments *arguments, const sz_settings *sett
     return SZ_OK;
 }
 
-double sz_trimmed_gain(double level_db, const sz_trim *trim)
+sz_status sz_option_calibration(const sz_arguments *arguments, int count,
+                                double pascals[SZ_MAX_MICROPHONES], sz_error *error)
 {
-    return (trim->inverted ? -1 : 1) * sz_gain_from_db(level_db + trim->gain_db);
+    const char *paths[SZ_MAX_MICROPHONES + 1];
+    int files = 0;
+    while (files <= SZ_MAX_MICROPHONES &&
+           (paths[files] = sz_option_nth(arguments, "calibration", files)))
+        files++;
+    for (int i = 0; i < count; i++)
+        pascals[i] = 1;
+    if (!files)
+        return sz_option_given(arguments, "calibration-db")
+                   ? sz_refuse(error, "--calibration-db needs --calibration")
+                   : SZ_OK;
+    double level_db = 94;
+    const sz_status status =
+        sz_option_number(arguments, "calibration-db", 60, 140, &level_db, error);
+    return status == SZ_OK ? sz_calibration_read(paths, files, level_db, count, pascals, error)
+                           : status;
 }

@@ -10,6 +10,15 @@
         "capture-first", 0, "N", "the number of microphone 1's port (1)"                           \
     }
 
+#define SZ_WAIT_OPTION                                                                             \
+    {                                                                                              \
+        "wait", 0, "SECONDS", "how long to wait for programs that are still starting (20)"         \
+    }
+
+/* Opens a rig that waits by SZ_WAIT_OPTION. Close it whatever the status. */
+sz_status sz_wiring_open(const sz_arguments *arguments, const char *client, sz_rig **rig,
+                         sz_error *error);
+
 /* Refuses settings that do not say where each loudspeaker is plugged in. */
 sz_status sz_wiring_check(const sz_settings *settings, sz_error *error);
 
@@ -28,5 +37,13 @@ sz_status sz_wire_microphones(sz_rig *rig, const sz_arguments *arguments, int co
 sz_status sz_option_level(const sz_arguments *arguments, const sz_settings *settings,
                           double *level_db, sz_error *error);
 
-/* The gain that plays at a level through a loudspeaker's trim, with its polarity. */
-double sz_trimmed_gain(double level_db, const sz_trim *trim);
+#define SZ_CALIBRATION_OPTIONS                                                                     \
+    {"calibration", 0, "FILE",                                                                     \
+     "recordings of a calibrator, a channel for each microphone; repeat it for several files"},    \
+    {                                                                                              \
+        "calibration-db", 0, "DB", "the calibrator's sound pressure level (94)"                    \
+    }
+
+/* Each microphone's pascals at full scale by SZ_CALIBRATION_OPTIONS, or 1 without them. */
+sz_status sz_option_calibration(const sz_arguments *arguments, int count,
+                                double pascals[SZ_MAX_MICROPHONES], sz_error *error);

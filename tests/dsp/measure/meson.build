@@ -4,4 +4,5 @@ unit_tests += [
   ['decay', files('test_decay.c')],
   ['deconvolve', files('test_deconvolve.c')],
   ['repeats', files('test_repeats.c')],
+  ['survey', files('test_survey.c', 'simulated_rig.c')],
 ]

@@ -1,8 +1,11 @@
+#include "formats/measurement/calibration.h"
+
+#include <math.h>
 #include <stdlib.h>
 
 #include "dsp/measure/calibrate.h"
+#include "dsp/measure/statistics.h"
 #include "formats/sound/sound.h"
-#include "tools/measure/microphones.h"
 
 /* A microphone that was skipped still hears the calibrator on its neighbour, but far fainter. */
 static const double MOST_FROM_MEDIAN_DB = 20;
@@ -24,30 +27,21 @@ static sz_status calibrate_file(const char *path, double level_db, int count, in
     return status;
 }
 
-sz_status sz_option_calibration(const sz_arguments *arguments, int count,
-                                double pascals[SZ_MAX_MICROPHONES], sz_error *error)
+sz_status sz_calibration_read(const char *const *paths, int path_count, double level_db,
+                              int microphones, double *pascals, sz_error *error)
 {
-    for (int i = 0; i < count; i++)
-        pascals[i] = 1;
-    if (!sz_option_given(arguments, "calibration"))
-        return sz_option_given(arguments, "calibration-db")
-                   ? sz_refuse(error, "--calibration-db needs --calibration")
-                   : SZ_OK;
-
-    double level_db = 94;
     int found = 0;
-    const char *path = NULL;
-    sz_status status = sz_option_number(arguments, "calibration-db", 60, 140, &level_db, error);
-    for (int i = 0; status == SZ_OK && (path = sz_option_nth(arguments, "calibration", i)); i++)
-        status = calibrate_file(path, level_db, count, &found, pascals, error);
+    sz_status status = SZ_OK;
+    for (int i = 0; status == SZ_OK && i < path_count; i++)
+        status = calibrate_file(paths[i], level_db, microphones, &found, pascals, error);
     if (status != SZ_OK)
         return status;
-    if (found != count)
+    if (found != microphones)
         return sz_refuse(error, "the calibration recordings have %d channels for %d microphones",
-                         found, count);
+                         found, microphones);
 
-    const double usual = sz_median_of_microphones(pascals, count);
-    for (int i = 0; i < count; i++) {
+    const double usual = sz_median(pascals, microphones);
+    for (int i = 0; i < microphones; i++) {
         const double off_db = fabs(20 * log10(pascals[i] / usual));
         if (off_db > MOST_FROM_MEDIAN_DB)
             return sz_refuse(error,

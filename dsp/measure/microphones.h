@@ -3,8 +3,7 @@
 
 #include "dsp/acoustics/room.h"
 #include "dsp/design/scene.h"
-#include "tools/cli/command.h"
-#include "tools/measure/rig.h"
+#include "dsp/measure/recorder.h"
 
 typedef struct {
     int count;
@@ -21,19 +20,5 @@ sz_status sz_microphones_of(const sz_scene *scene, sz_microphones *microphones, 
 int sz_zone_microphones(const sz_microphones *microphones, const sz_scene *scene, int zone,
                         sz_role role, int numbers[SZ_MAX_POINTS]);
 
-#define SZ_CALIBRATION_OPTIONS                                                                     \
-    {"calibration", 0, "FILE",                                                                     \
-     "recordings of a calibrator, a channel for each microphone; repeat it for several files"},    \
-    {                                                                                              \
-        "calibration-db", 0, "DB", "the calibrator's sound pressure level (94)"                    \
-    }
-
-/* Each microphone's pascals at full scale by SZ_CALIBRATION_OPTIONS, or 1 without them. */
-sz_status sz_option_calibration(const sz_arguments *arguments, int count,
-                                double pascals[SZ_MAX_MICROPHONES], sz_error *error);
-
 /* Writes the marked ones as "microphone 3" or "microphones 1-4, 7". Returns how many they are. */
 int sz_name_microphones(const bool *marked, int count, char *text, size_t size);
-
-/* Of the values that are not NaN, or NaN. */
-double sz_median_of_microphones(const double *values, int count);

@@ -1,7 +1,6 @@
-#include "tools/measure/microphones.h"
+#include "dsp/measure/microphones.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Control points nearer than this, in metres, share a microphone. */
@@ -127,20 +126,4 @@ int sz_name_microphones(const bool *marked, int count, char *text, size_t size)
         first = last;
     }
     return found;
-}
-
-static int by_value(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-double sz_median_of_microphones(const double *values, int count)
-{
-    double sorted[SZ_MAX_MICROPHONES];
-    int kept = 0;
-    for (int i = 0; i < count; i++)
-        if (!isnan(values[i]))
-            sorted[kept++] = values[i];
-    qsort(sorted, kept, sizeof *sorted, by_value);
-    return kept ? (sorted[(kept - 1) / 2] + sorted[kept / 2]) / 2 : NAN;
 }

@@ -1,0 +1,16 @@
+/* Finds two inputs, or two outputs, that carry the same sound though they stand apart. */
+#pragma once
+
+#include "dsp/acoustics/layout.h"
+#include "dsp/acoustics/responses.h"
+
+typedef struct {
+    int first, second; /* from 0 */
+    bool whole;        /* one is a copy of the other, at any gain; otherwise it holds more */
+} sz_duplicate;
+
+/* Both need variances, and leave out loudspeakers whose responses are zero. Two that the positions
+ * and the band allow to be alike are never named. `trims` has one for each loudspeaker. */
+bool sz_find_duplicate_microphones(const sz_responses *responses, sz_duplicate *found);
+bool sz_find_duplicate_speakers(const sz_responses *responses, const sz_trim *trims,
+                                sz_duplicate *found);
