@@ -31,7 +31,3 @@ sz_partitioning sz_partitioning_choose(int inputs, int outputs, int taps, int pe
 /* The most periods that should pass between a swap and the start of its fade, for this many
  * filters. The fewer they are, the more work each has. */
 int sz_partitioning_swap_wait(const sz_partitioning *partitioning, int filters, double rate);
-
-/* The former names, which tools/measure/room_player.c still uses. */
-typedef sz_partitioning sz_plan;
-#define sz_plan_choose sz_partitioning_choose

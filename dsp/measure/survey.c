@@ -331,7 +331,7 @@ sz_status sz_survey_resume(sz_survey *survey, int output, const sz_trim *trim,
             survey->differences[m].shift;
     const int m = sz_most_shifted(s, survey->differences, RESUME_SECONDS * s->plan.sweep.rate);
     if (m < 0)
-        return sz_check_gains(s, survey->differences, error);
+        return check_clock(survey, &source, sz_check_gains(s, survey->differences, error), error);
     const double shift = survey->differences[m].shift;
     status = sz_refuse(error,
                        "the latency at microphone %d differs by %+.1f samples from the earlier "

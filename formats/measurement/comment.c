@@ -32,7 +32,7 @@ static void write_phrases(const sz_placing_settings *settings, char phrases[PHRA
                              used ? ";" : TRIMS, s + 1, trim->gain_db, trim->delay_ms,
                              trim->inverted ? ", inverted" : "");
     }
-    snprintf(phrases[3] + used, PHRASE_SIZE - used, used ? ". " : TRIMS " none. ");
+    snprintf(phrases[3] + used, PHRASE_SIZE - used, used ? "." : TRIMS " none.");
 }
 
 sz_status sz_comment_read(const char *path, char **comment, sz_error *error)
@@ -74,11 +74,11 @@ char *sz_comment_extend(const char *earlier, const sz_placing_settings *settings
     write_phrases(settings, phrases);
     if (!isnan(settings->temperature))
         snprintf(air, sizeof air, " Air at %g degrees Celsius.", settings->temperature);
-    return asprintf(&text, "%s%s%s of %d logarithmic %s at %g dB of full scale. %s. %s. %s%s.%s",
+    return asprintf(&text, "%s%s%s of %d logarithmic %s at %g dB of full scale. %s. %s. %s%s%s",
                     earlier ? earlier : "", earlier ? "\n" : "",
                     settings->bayesian ? "Bayesian estimate" : "Mean", plan->repeats, phrases[0],
                     plan->level_db, phrases[1], phrases[2], phrases[3],
-                    plan->checks == SZ_CHECK_NONE ? "Rig not checked" : "Rig checked", air) < 0
+                    plan->checks == SZ_CHECK_NONE ? " Rig not checked." : "", air) < 0
                ? NULL
                : text;
 }

@@ -233,7 +233,10 @@ static sz_status play_and_record(measurement *m, const sz_arguments *arguments, 
         status = resume(m, error);
     if (status != SZ_OK || !m->to_do_count)
         return status;
-    status = wire(m, arguments, error);
+    /* What stopped the last run must not be hidden among the loudspeakers still to come. */
+    status = m->report.resumed >= EARLY_CHECK ? check_channels(m, error) : SZ_OK;
+    if (status == SZ_OK)
+        status = wire(m, arguments, error);
     if (status == SZ_OK && m->request.bayesian) {
         m->request.plan.prior = &m->prior;
         status = sz_prior_draw(PRIOR_ROOMS, sz_command_job(arguments), &m->prior, error);

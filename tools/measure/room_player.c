@@ -39,8 +39,8 @@ static void divide(sz_room_player *player, const sz_responses *responses, sz_are
     for (int i = 0; i < player->section_count; i++) {
         section *part = &player->sections[i];
         const int inputs = sz_min(SECTION, responses->speakers - i * SECTION);
-        const sz_plan plan =
-            sz_plan_choose(inputs, responses->microphones, responses->length, period);
+        const sz_partitioning plan =
+            sz_partitioning_choose(inputs, responses->microphones, responses->length, period);
         sz_matrix_init(&part->matrix, inputs, responses->microphones, &plan,
                        sz_kernel_best(sz_cpu_flags()), arena);
         sz_convolver_init(&part->convolver, &part->matrix, arena);
