@@ -9,39 +9,61 @@
 #include "dsp/base/memory.h"
 #include "engine/wake.h"
 
+#define EMPTY(which)                                                                               \
+    (queue)                                                                                        \
+    {                                                                                              \
+        PTHREAD_MUTEX_INITIALIZER, STAILQ_HEAD_INITIALIZER((which).messages), 0                    \
+    }
+
 enum {
     MOST_REQUESTS = 64 /* beyond these, a client that floods waits in its own socket */
 };
 
-struct incoming {
-    STAILQ_ENTRY(incoming) next;
-    sz_request request;
-};
-
-struct outgoing {
-    STAILQ_ENTRY(outgoing) next;
+typedef struct entry {
+    STAILQ_ENTRY(entry) next;
+    sz_request request; /* of an incoming one; the rest is of an outgoing one */
     bool binary;
     size_t size;
     unsigned char bytes[]; /* after LWS_PRE bytes for the frame's header */
-};
+} entry;
+
+typedef struct {
+    pthread_mutex_t lock;
+    STAILQ_HEAD(, entry) messages;
+    atomic_int length;
+} queue;
 
 struct sz_channel {
     struct lws_context *server;
     sz_hub *hub;
     atomic_bool closed, failed;
-    atomic_bool drained; /* the socket has taken everything, and has space for more */
-    atomic_int waiting;  /* requests */
+    atomic_bool writable; /* the socket has had space since the last write */
     sz_wake received;
-
-    pthread_mutex_t lock; /* over the queues, and held only to add or take */
-    STAILQ_HEAD(, incoming) incoming;
-    STAILQ_HEAD(, outgoing) outgoing;
-
+    queue incoming, outgoing;
     /* The server's thread's own. */
     struct lws *socket;
     size_t gathered;
     char text[SZ_MAX_WEB_MESSAGE + 1];
 };
+
+static void push(queue *to, entry *last)
+{
+    pthread_mutex_lock(&to->lock);
+    STAILQ_INSERT_TAIL(&to->messages, last, next);
+    to->length++;
+    pthread_mutex_unlock(&to->lock);
+}
+
+static entry *pop(queue *from)
+{
+    pthread_mutex_lock(&from->lock);
+    entry *first = STAILQ_FIRST(&from->messages);
+    if (first)
+        STAILQ_REMOVE_HEAD(&from->messages, next);
+    from->length -= first != NULL;
+    pthread_mutex_unlock(&from->lock);
+    return first;
+}
 
 sz_channel *sz_channel_new(struct lws *socket, sz_hub *hub)
 {
@@ -54,31 +76,18 @@ sz_channel *sz_channel_new(struct lws *socket, sz_hub *hub)
     channel->socket = socket;
     channel->server = lws_get_context(socket);
     channel->hub = hub;
-    pthread_mutex_init(&channel->lock, NULL);
-    STAILQ_INIT(&channel->incoming);
-    STAILQ_INIT(&channel->outgoing);
+    channel->incoming = EMPTY(channel->incoming);
+    channel->outgoing = EMPTY(channel->outgoing);
     return channel;
-}
-
-static struct outgoing *take_outgoing(sz_channel *channel)
-{
-    pthread_mutex_lock(&channel->lock);
-    struct outgoing *message = STAILQ_FIRST(&channel->outgoing);
-    if (message)
-        STAILQ_REMOVE_HEAD(&channel->outgoing, next);
-    channel->drained = !message;
-    pthread_mutex_unlock(&channel->lock);
-    return message;
 }
 
 void sz_channel_free(sz_channel *channel)
 {
     if (!channel)
         return;
-    for (struct outgoing *message; (message = take_outgoing(channel));)
-        free(message);
+    for (entry *unsent; (unsent = pop(&channel->outgoing));)
+        free(unsent);
     sz_wake_close(channel->received);
-    pthread_mutex_destroy(&channel->lock);
     free(channel);
 }
 
@@ -96,23 +105,6 @@ static int check_length(const sz_channel *channel, size_t arriving)
         return 0;
     return sz_socket_close(channel->socket, LWS_CLOSE_STATUS_MESSAGE_TOO_LARGE,
                            "a message may hold 16384 bytes");
-}
-
-static int queue_request(sz_channel *channel, cJSON *json)
-{
-    struct incoming *message = malloc(sizeof *message);
-    if (!message) {
-        cJSON_Delete(json);
-        return -1;
-    }
-    const cJSON *changes = cJSON_GetObjectItemCaseSensitive(json, "messages");
-    message->request = (sz_request){json, sz_hub_begin_mutes(channel->hub, changes)};
-    pthread_mutex_lock(&channel->lock);
-    STAILQ_INSERT_TAIL(&channel->incoming, message, next);
-    pthread_mutex_unlock(&channel->lock);
-    lws_rx_flow_control(channel->socket, ++channel->waiting < MOST_REQUESTS);
-    sz_wake_raise(channel->received);
-    return 0;
 }
 
 /* The library checks UTF-8 as it comes, but misses this where the last frame is empty. */
@@ -138,10 +130,18 @@ int sz_channel_on_receive(sz_channel *channel, const void *bytes, size_t size)
         return 0;
     if (ends_inside_a_character(channel->text, channel->gathered))
         return sz_socket_close(channel->socket, LWS_CLOSE_STATUS_INVALID_PAYLOAD, "");
-    const size_t length = channel->gathered;
+    entry *whole = malloc(sizeof *whole);
+    if (!whole)
+        return -1;
+    channel->text[channel->gathered] = '\0';
+    cJSON *json = cJSON_ParseWithLengthOpts(channel->text, channel->gathered + 1, NULL, true);
     channel->gathered = 0;
-    channel->text[length] = '\0';
-    return queue_request(channel, cJSON_ParseWithLengthOpts(channel->text, length + 1, NULL, true));
+    const cJSON *changes = cJSON_GetObjectItemCaseSensitive(json, "messages");
+    whole->request = (sz_request){json, sz_hub_begin_mutes(channel->hub, changes)};
+    push(&channel->incoming, whole);
+    sz_wake_raise(channel->received);
+    lws_rx_flow_control(channel->socket, channel->incoming.length < MOST_REQUESTS);
+    return 0;
 }
 
 int sz_channel_on_writable(sz_channel *channel)
@@ -152,15 +152,16 @@ int sz_channel_on_writable(sz_channel *channel)
     /* A header with nothing after it causes no callback of its own. */
     if (check_length(channel, 0))
         return -1;
-    lws_rx_flow_control(socket, channel->waiting < MOST_REQUESTS);
-    struct outgoing *message = take_outgoing(channel);
-    if (!message) {
+    lws_rx_flow_control(socket, channel->incoming.length < MOST_REQUESTS);
+    channel->writable = channel->outgoing.length == 0;
+    if (channel->writable) {
         lws_set_timeout(socket, PENDING_TIMEOUT_USER_OK, SZ_WEB_TIMEOUT_S);
         return 0;
     }
-    const int written = lws_write(socket, message->bytes + LWS_PRE, message->size,
-                                  message->binary ? LWS_WRITE_BINARY : LWS_WRITE_TEXT);
-    free(message);
+    entry *next = pop(&channel->outgoing);
+    const int written = lws_write(socket, next->bytes + LWS_PRE, next->size,
+                                  next->binary ? LWS_WRITE_BINARY : LWS_WRITE_TEXT);
+    free(next);
     lws_callback_on_writable(socket);
     return written < 0 ? -1 : 0;
 }
@@ -178,36 +179,28 @@ bool sz_channel_is_open(const sz_channel *channel)
 
 bool sz_channel_receive(sz_channel *channel, double deadline, sz_request *request)
 {
-    pthread_mutex_lock(&channel->lock);
-    struct incoming *message = STAILQ_FIRST(&channel->incoming);
-    if (message)
-        STAILQ_REMOVE_HEAD(&channel->incoming, next);
-    pthread_mutex_unlock(&channel->lock);
-    if (!message) {
+    entry *next = pop(&channel->incoming);
+    if (!next) {
         sz_wake_wait(channel->received, deadline);
         return false;
     }
-    channel->waiting--;
-    *request = message->request;
-    free(message);
+    *request = next->request;
+    free(next);
     return true;
 }
 
 bool sz_channel_is_ready(const sz_channel *channel)
 {
-    return channel->drained;
+    return channel->outgoing.length == 0 && channel->writable;
 }
 
 void sz_channel_send(sz_channel *channel, bool binary, const char *bytes, size_t size)
 {
-    struct outgoing *message = bytes ? malloc(sizeof *message + LWS_PRE + size) : NULL;
-    if (message) {
-        *message = (struct outgoing){.binary = binary, .size = size};
-        memcpy(message->bytes + LWS_PRE, bytes, size);
-        pthread_mutex_lock(&channel->lock);
-        STAILQ_INSERT_TAIL(&channel->outgoing, message, next);
-        channel->drained = false;
-        pthread_mutex_unlock(&channel->lock);
+    entry *copy = bytes ? malloc(sizeof *copy + LWS_PRE + size) : NULL;
+    if (copy) {
+        *copy = (entry){.binary = binary, .size = size};
+        memcpy(copy->bytes + LWS_PRE, bytes, size);
+        push(&channel->outgoing, copy);
     } else {
         channel->failed = true;
     }

@@ -3,22 +3,18 @@
 #pragma once
 
 #include <cJSON.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdint.h>
 
 #include "control/web/channel.h"
 
+/* Zeroed at first. Post NULL to free what it holds. */
 typedef struct {
-    pthread_mutex_t lock; /* held only to swap or copy the bytes */
     _Atomic uint64_t serial;
     bool binary;
     char *bytes;
     size_t size;
 } sz_latest;
-
-void sz_latest_init(sz_latest *latest);
-void sz_latest_destroy(sz_latest *latest);
 
 /* Takes `bytes`, which come from malloc. NULL leaves no message. */
 void sz_latest_post(sz_latest *latest, bool binary, char *bytes, size_t size);

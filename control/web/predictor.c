@@ -147,10 +147,10 @@ static void release(sz_predictor *predictor)
 {
     for (int i = 0; i < SZ_MAX_PAGES; i++) {
         sz_map_job_reset(&predictor->maps[i].job);
-        sz_latest_destroy(&predictor->maps[i].latest);
+        sz_latest_post(&predictor->maps[i].latest, false, NULL, 0);
     }
-    sz_latest_destroy(&predictor->design);
-    sz_latest_destroy(&predictor->contrast);
+    sz_latest_post(&predictor->design, false, NULL, 0);
+    sz_latest_post(&predictor->contrast, false, NULL, 0);
     sz_filters_free(predictor->playing->filters);
     sz_filters_free(predictor->incoming->filters);
     pthread_mutex_destroy(&predictor->watching);
@@ -170,10 +170,6 @@ sz_status sz_predictor_start(sz_hub *hub, sz_predictor **predictor, sz_error *er
     sem_init(&made->wake, 0, 0);
     pthread_mutex_init(&made->watching, NULL);
     pthread_mutex_init(&made->fetching, NULL);
-    sz_latest_init(&made->design);
-    sz_latest_init(&made->contrast);
-    for (int i = 0; i < SZ_MAX_PAGES; i++)
-        sz_latest_init(&made->maps[i].latest);
     const int cause = pthread_create(&made->thread, NULL, predict, made);
     if (cause) {
         release(made);

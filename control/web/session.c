@@ -148,9 +148,9 @@ static void answer(session *page, const cJSON *request)
     sz_channel_send_json(page->channel, reply);
 }
 
-static void serve(session *page)
+void sz_session_run(const sz_session_shared *shared, sz_channel *channel)
 {
-    sz_channel *channel = page->channel;
+    session *page = &(session){.shared = shared, .channel = channel};
     sz_channel_send_json(channel, sz_message_hello());
     tell_values(page);
     double tick_due = 0;
@@ -173,16 +173,10 @@ static void serve(session *page)
             cJSON_Delete(request.json);
             answered++;
         } else if (!open) {
-            return;
+            break;
         }
     }
-}
-
-void sz_session_run(const sz_session_shared *shared, sz_channel *channel)
-{
-    session page = {.shared = shared, .channel = channel};
-    serve(&page);
-    sz_predictor_watch(shared->predictor, &page.subscription, NULL);
-    cJSON_Delete(page.plan);
-    cJSON_Delete(page.meters);
+    sz_predictor_watch(shared->predictor, &page->subscription, NULL);
+    cJSON_Delete(page->plan);
+    cJSON_Delete(page->meters);
 }

@@ -79,19 +79,13 @@ static void open_page(sz_web *web, struct lws *socket)
         sz_channel_free(page->channel);
         *page = (page_slot){0};
     }
-}
-
-static page_slot *page_of(sz_web *web, const struct lws *socket)
-{
-    for (int i = 0; i < SZ_MAX_PAGES; i++)
-        if (web->pages[i].socket == socket)
-            return &web->pages[i];
-    return NULL;
+    lws_set_opaque_user_data(socket, page->socket ? page : NULL);
 }
 
 static void close_page(page_slot *page)
 {
     if (page && page->socket) {
+        lws_set_opaque_user_data(page->socket, NULL);
         page->socket = NULL;
         sz_channel_on_closed(page->channel);
     }
@@ -104,24 +98,20 @@ static void ask_to_write(sz_web *web)
             lws_callback_on_writable(web->pages[i].socket);
 }
 
-static void accept_client(struct lws *listener)
-{
-    const int client =
-        accept4(lws_get_socket_fd(listener), NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
-    if (client >= 0)
-        lws_adopt_socket_vhost(lws_get_vhost(listener), client);
-}
-
 static int on_event(struct lws *socket, enum lws_callback_reasons event, void *user, void *bytes,
                     size_t size)
 {
     (void)user;
     sz_web *web = lws_context_user(lws_get_context(socket));
-    page_slot *page = page_of(web, socket);
+    page_slot *page = lws_get_opaque_user_data(socket);
     switch (event) {
-    case LWS_CALLBACK_RAW_RX_FILE:
-        accept_client(socket);
+    case LWS_CALLBACK_RAW_RX_FILE: {
+        const int client =
+            accept4(lws_get_socket_fd(socket), NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+        if (client >= 0)
+            lws_adopt_socket_vhost(lws_get_vhost(socket), client);
         return 0;
+    }
     case LWS_CALLBACK_RAW_ADOPT: /* how the library passes on a CONNECT */
         return -1;
     case LWS_CALLBACK_HTTP:
@@ -156,8 +146,7 @@ static void *serve(void *argument)
     pthread_setname_np(pthread_self(), "sz-http");
     while (!web->stopping)
         lws_service(web->server, 0);
-    /* The pages get a moment to take their close frames, and their threads end before the server.
-     */
+    /* Pages get a moment to take their close frames. Their threads end before the server. */
     const double deadline = sz_now() + close_timeout_s;
     while (collect_pages(web) > 0) {
         ask_to_write(web);
@@ -170,9 +159,10 @@ static void *serve(void *argument)
 }
 
 /* The library's own listener tells no cause for a failure, and waits for a missing address to
- * appear. Clients inherit these options. Returns -1 and sets errno on failure. */
-static int listen_at(const sz_web_settings *settings, int *port)
+ * appear. Clients inherit these options. */
+static sz_status listen_for_clients(sz_web *web, int *listener, sz_error *error)
 {
+    const sz_web_settings *settings = &web->access.settings;
     static const int options[][3] = {{SOL_SOCKET, SO_REUSEADDR, 1},
                                      {SOL_SOCKET, SO_SNDBUF, SEND_BUFFER_BYTES},
                                      {IPPROTO_TCP, TCP_NOTSENT_LOWAT, UNSENT_BYTES},
@@ -184,48 +174,43 @@ static int listen_at(const sz_web_settings *settings, int *port)
     inet_pton(AF_INET, settings->bind, &four.sin_addr);
     struct sockaddr *address = ipv6 ? (struct sockaddr *)&six : (struct sockaddr *)&four;
     socklen_t size = ipv6 ? sizeof six : sizeof four;
-    const int listener = socket(address->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (listener < 0)
-        return -1;
-    for (int i = 0; i < SZ_COUNT(options); i++)
-        setsockopt(listener, options[i][0], options[i][1], &options[i][2], sizeof(int));
-    if (bind(listener, address, size) != 0 || listen(listener, MOST_CONNECTIONS) != 0 ||
-        getsockname(listener, address, &size) != 0) {
-        const int cause = errno;
-        close(listener);
-        errno = cause;
-        return -1;
+    *listener = socket(address->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    for (int i = 0; *listener >= 0 && i < SZ_COUNT(options); i++)
+        setsockopt(*listener, options[i][0], options[i][1], &options[i][2], sizeof(int));
+    if (*listener >= 0 && bind(*listener, address, size) == 0 &&
+        listen(*listener, MOST_CONNECTIONS) == 0 && getsockname(*listener, address, &size) == 0) {
+        sz_access_link(&web->access, ntohs(ipv6 ? six.sin6_port : four.sin_port), web->link);
+        return SZ_OK;
     }
-    *port = ntohs(ipv6 ? six.sin6_port : four.sin_port);
-    return listener;
+    const sz_status status = sz_fail(error, "cannot serve the page on %s port %d: %s",
+                                     settings->bind, settings->port, strerror(errno));
+    if (*listener >= 0)
+        close(*listener);
+    return status;
 }
 
 static sz_status start_server(sz_web *web, sz_error *error)
 {
     static const struct lws_protocols protocols[] = {
         {.name = "soundzone", .callback = on_event, .tx_packet_size = SEND_BUFFER_BYTES}, {0}};
-    const struct lws_context_creation_info setup = {.port = CONTEXT_PORT_NO_LISTEN_SERVER,
-                                                    .protocols = protocols,
-                                                    .options = LWS_SERVER_OPTION_EXPLICIT_VHOSTS |
-                                                               LWS_SERVER_OPTION_VALIDATE_UTF8,
-                                                    .max_http_header_data = SZ_MAX_HEADER_BYTES,
-                                                    .fd_limit_per_thread = MOST_CONNECTIONS,
-                                                    .timeout_secs = SZ_WEB_TIMEOUT_S,
-                                                    .timeout_secs_ah_idle = SZ_WEB_TIMEOUT_S,
-                                                    .user = web};
+    const struct lws_context_creation_info setup = {
+        .port = CONTEXT_PORT_NO_LISTEN_SERVER,
+        .protocols = protocols,
+        .options = LWS_SERVER_OPTION_EXPLICIT_VHOSTS | LWS_SERVER_OPTION_VALIDATE_UTF8,
+        .max_http_header_data = SZ_MAX_HEADER_BYTES,
+        .fd_limit_per_thread = MOST_CONNECTIONS,
+        .timeout_secs = SZ_WEB_TIMEOUT_S,
+        .timeout_secs_ah_idle = SZ_WEB_TIMEOUT_S,
+        .user = web,
+    };
     lws_set_log_level(0, NULL);
     web->server = lws_create_context(&setup);
     struct lws_vhost *host = web->server ? lws_create_vhost(web->server, &setup) : NULL;
-    if (!host)
-        return sz_fail(error, "cannot start the page's server");
-    const sz_web_settings *settings = &web->access.settings;
-    int port;
-    const lws_sock_file_fd_type listener = {.filefd = listen_at(settings, &port)};
-    if (listener.filefd < 0)
-        return sz_fail(error, "cannot serve the page on %s port %d: %s", settings->bind,
-                       settings->port, strerror(errno));
-    sz_access_link(&web->access, port, web->link);
-    web->started = lws_adopt_descriptor_vhost(host, LWS_ADOPT_RAW_FILE_DESC, listener,
+    lws_sock_file_fd_type listener = {.filefd = -1};
+    if (host && listen_for_clients(web, &listener.filefd, error) != SZ_OK)
+        return SZ_FAILED;
+    web->started = host &&
+                   lws_adopt_descriptor_vhost(host, LWS_ADOPT_RAW_FILE_DESC, listener,
                                               protocols[0].name, NULL) &&
                    pthread_create(&web->thread, NULL, serve, web) == 0;
     return web->started ? SZ_OK : sz_fail(error, "cannot start the page's server");

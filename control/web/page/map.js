@@ -46,7 +46,7 @@ function paletteFor(map, topDb) {
  * @param {number[][]} palette
  * @param {Frame} frame
  */
-function paintGrid(canvas, { grid, levels }, palette, frame) {
+function drawGrid(canvas, { grid, levels }, palette, frame) {
     const context = canvas.getContext("2d");
     if (!grid || !context) {
         return;
@@ -131,7 +131,7 @@ export function showMap(store, frame) {
         topDb = chooseTop(map, topDb);
         palette = topDb === lastTopDb ? palette : paletteFor(map, topDb);
         if (map.grid) {
-            paintGrid(canvas, map, palette, frame);
+            drawGrid(canvas, map, palette, frame);
         } else {
             dots.append(...store.plan.microphones.map(([x, y], i) => svg("circle",
                 { cx: frame.x(x), cy: frame.y(y), r: 7, fill: `rgb(${palette[map.levels[i]]})` })));

@@ -9,7 +9,7 @@ const LABELS = 14; // pixels under the bars
  * @param {{width: number, height: number}} size
  * @param {import("./protocol.js").Meters} meters
  */
-function paint(context, { width, height }, meters) {
+function drawMeters(context, { width, height }, meters) {
     const style = getComputedStyle(context.canvas);
     const count = meters.output_db.length;
     const pitch = width / count, bar = Math.min(pitch - Math.min(2, pitch / 4), 28);
@@ -43,7 +43,7 @@ export function showOutputs(store) {
         canvas.width = size.width * devicePixelRatio;
         canvas.height = size.height * devicePixelRatio;
         context.scale(devicePixelRatio, devicePixelRatio);
-        paint(context, size, meters);
+        drawMeters(context, size, meters);
         const peak = Math.max(...meters.output_db);
         write("output-peak", peak > -120 ? `peak ${fixed(peak, 0)} dBFS` : "silent");
     });
