@@ -7,7 +7,7 @@
 #include "dsp/base/memory.h"
 #include "dsp/base/random.h"
 #include "dsp/measure/microphones.h"
-#include "tools/cli/command.h"
+#include "tools/cli/load.h"
 #include "tools/measure/room_player.h"
 #include "tools/measure/tool_jack.h"
 
@@ -213,7 +213,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     static virtual_room room;
     sz_settings *settings = NULL;
     sz_microphones microphones;
-    sz_status status = sz_load(arguments, &settings, error);
+    sz_status status = sz_load_with_latency(arguments, &settings, error);
     if (status == SZ_OK)
         status = read_options(&room, arguments, error);
     if (status == SZ_OK)
