@@ -12,6 +12,7 @@
 #include "control/params/peer.h"
 #include "control/params/value.h"
 #include "control/web/access.h"
+#include "formats/responses/npy.h"
 #include "formats/text/csv.h"
 #include "formats/text/encoding.h"
 #include "tools/offline/script.h"
@@ -107,6 +108,16 @@ static bool run_csv(const char *bytes, size_t size)
     cJSON_Delete(points);
     free(text);
     return taken;
+}
+
+static bool run_npy(const char *bytes, size_t size)
+{
+    sz_npy_header header;
+    if (!took(sz_npy_parse(bytes, size, &header, &error)))
+        return false;
+    promise(header.offset <= size && header.array.rank > 0);
+    promise(header.width == 1 || header.width == 2 || header.width == 4 || header.width == 8);
+    return true;
 }
 
 static bool run_script(const char *bytes, size_t size)
@@ -208,8 +219,11 @@ const fuzz_target fuzz_targets[] = {
         SEED("zones[1].position=0.5,1"), SEED("design.lambda=auto"),
         SEED("array={ circle = { count = 4; radius = 2; }; }")}},
     {"csv", run_csv, {
-        SEED("Title\r\nNo;x (cm);y;z\r\n1;\"-0,5\";0;\r\n;;\r\n2;0,25;1,5;0\r\n"),
+        SEED("Title\r\nNo;x (cm);y (cm);z (cm)\r\n1;\"-0,5\";0;\r\n;;\r\n2;0,25;1,5;0\r\n"),
         SEED("0.5,0\n1.5,0\n"), SEED("\xff\xfe" "1\0\t\0" "2\0\n\0")}},
+    {"npy", run_npy, {
+        SEED("\x93NUMPY\1\0\x41\0{'descr': '<f8', 'fortran_order': False, 'shape': (200, 3, 2), }\n"),
+        SEED("\x93NUMPY\2\0\x33\0\0\0{\"shape\":(9L,),\"fortran_order\":True,\"descr\":\">i2\"}\n")}},
     {"script", run_script, {
         SEED("# go\n1.5 /zone/a/xy 0.4 1.2\n1.5 /design/rses T\n0 /design/method \"acc\"\n"
              "2 /speaker/3/delay 0.1\n3 /zone/b/design/xi shared")}},
