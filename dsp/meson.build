@@ -1,4 +1,4 @@
-foreach folder : ['base', 'acoustics', 'design', 'design/methods', 'design/targets', 'convolve',
-    'analysis', 'measure', 'analysis/field']
+foreach folder : ['base', 'scene', 'room', 'design', 'convolve', 'analysis/evaluation',
+    'analysis/field', 'measure']
   subdir(folder)
 endforeach

@@ -60,7 +60,7 @@ static bool is_obsolete(const sz_redesign *self)
 {
     const sz_scene *old = &self->scene, *newest = &self->newest;
     for (int zone = 0; zone < newest->zone_count; zone++)
-        if (old->zones[zone].design.method != newest->zones[zone].design.method)
+        if (old->programmes[zone].design.method != newest->programmes[zone].design.method)
             return true;
     return old->rate != self->rate || old->room.model != newest->room.model ||
            old->taps > newest->taps;

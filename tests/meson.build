@@ -1,7 +1,7 @@
 # A folder adds to `unit_tests` a row of [name, files] for each cmocka program.
 unit_tests = []
 subdir('support')
-foreach folder : ['dsp/base', 'dsp/acoustics', 'dsp/design', 'dsp/design/methods', 'dsp/convolve',
+foreach folder : ['dsp/base', 'dsp/room', 'dsp/design', 'dsp/design/methods', 'dsp/convolve',
     'dsp/analysis', 'dsp/measure', 'dsp/analysis/field', 'engine', 'engine/audio',
     'control', 'control/live', 'control/web', 'formats/text', 'formats/responses', 'fuzz']
   subdir(folder)

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dsp/acoustics/copies.h"
-#include "dsp/acoustics/latency.h"
-#include "dsp/acoustics/tail.h"
 #include "dsp/base/memory.h"
+#include "dsp/room/copies.h"
+#include "dsp/room/latency.h"
+#include "dsp/room/tail.h"
 
 #define LOWEST_RATE 100
 #define HIGHEST_RATE 768000

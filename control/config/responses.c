@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "control/config/prepare.h"
-#include "dsp/acoustics/room.h"
+#include "dsp/room/room.h"
 #include "formats/responses/read.h"
 
 sz_status sz_responses_load(sz_settings *settings, sz_error *error)

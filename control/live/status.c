@@ -116,7 +116,7 @@ static void add_fader(cJSON *object, const sz_fader *fader)
     cJSON_AddBoolToObject(object, "mute", fader->mute);
 }
 
-static cJSON *describe_zone(const sz_zone *zone, const sz_fader *fader,
+static cJSON *describe_zone(const sz_zone *zone, const sz_programme *own, const sz_fader *fader,
                             const sz_programme_report *report)
 {
     static const char *const rules[] = {[SZ_SUBARRAY_NONE] = "none",
@@ -134,7 +134,7 @@ static cJSON *describe_zone(const sz_zone *zone, const sz_fader *fader,
                               : cJSON_CreateNull());
     cJSON_AddNumberToObject(object, "heading", zone->region.heading);
     add_fader(object, fader);
-    cJSON_AddStringToObject(object, "method", sz_method_name(zone->design.method));
+    cJSON_AddStringToObject(object, "method", sz_method_name(own->design.method));
     cJSON_AddNumberToObject(object, "speakers_on", report->speakers_on);
     cJSON_AddStringToObject(object, "subarray", rules[report->subarray]);
     cJSON_AddNumberToObject(object, "subarray_offset", report->subarray_offset);
@@ -151,8 +151,8 @@ static void add_scene(cJSON *status, const sz_settings *settings, const sz_desig
     add_fader(cJSON_AddObjectToObject(status, "master"), &settings->mix.master);
     cJSON *zones = cJSON_AddArrayToObject(status, "zones");
     for (int i = 0; zones && i < scene->zone_count; i++)
-        cJSON_AddItemToArray(
-            zones, describe_zone(&scene->zones[i], &settings->mix.zone[i], &report->programme[i]));
+        cJSON_AddItemToArray(zones, describe_zone(&scene->zones[i], &scene->programmes[i],
+                                                  &settings->mix.zone[i], &report->programme[i]));
 }
 
 static void add_files(cJSON *status, const sz_hub *hub)

@@ -17,7 +17,7 @@ static const sz_section sections[] = {
     {"room", false, sz_room_rows, AT(scene.room), 0},
     {"design", false, sz_design_rows, AT(design), 0},
     {"design", false, sz_length_rows, AT(scene), 0},
-    {"design", true, sz_design_rows, AT(scene.zones[0].design), sizeof(sz_zone)},
+    {"design", true, sz_design_rows, AT(scene.programmes[0].design), sizeof(sz_programme)},
     {"osc", false, sz_osc_rows, AT(osc), 0},
     {"osc.pad", false, sz_pad_rows, AT(pad), 0},
     {"web", false, sz_web_rows, AT(web), 0},

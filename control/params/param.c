@@ -34,7 +34,7 @@ static sz_status store_path(const sz_settings *settings, const sz_param *param, 
 
 static void share_design(sz_settings *settings, const sz_param *param, int zone)
 {
-    char *to = (char *)&settings->scene.zones[zone].design;
+    char *to = (char *)&settings->scene.programmes[zone].design;
     const char *from = (const char *)&settings->design;
     memcpy(to + param->offset, from + param->offset, param->size);
     if (param->capacity)
@@ -65,7 +65,7 @@ sz_status sz_slot_set(sz_settings *settings, const sz_slot *slot, const cJSON *v
     } else if (slot->section->rows == sz_design_rows) {
         for (int zone = 0; zone < settings->scene.zone_count; zone++)
             if (!(settings->own_design[zone] >> (param - sz_design_rows) & 1))
-                store(param, &settings->scene.zones[zone].design, value, NULL);
+                store(param, &settings->scene.programmes[zone].design, value, NULL);
     } else if (slot->section->rows == sz_web_rows) {
         settings->web.enabled = true;
     }

@@ -3,8 +3,8 @@
 #include <strings.h>
 
 #include "control/params/rows.h"
-#include "dsp/acoustics/room.h"
 #include "dsp/base/memory.h"
+#include "dsp/room/room.h"
 
 static int list_size(const cJSON *value)
 {

@@ -43,7 +43,11 @@ sz_status sz_settings_add_zone(sz_settings *settings, const cJSON *name, sz_erro
         sz_error_prefix(error, "zones: name");
         return status;
     }
-    memcpy(&zone->design, &settings->design, sizeof zone->design);
+    sz_programme *own = &settings->scene.programmes[settings->scene.programme_count++];
+    memset(own, 0, sizeof *own);
+    memcpy(own->name, zone->name, sizeof own->name);
+    own->zones = 1U << index;
+    memcpy(&own->design, &settings->design, sizeof own->design);
     settings->own_design[index] = 0;
     for (int section = 0; sz_section_at(section); section++)
         if (sz_section_at(section)->per_zone)

@@ -6,7 +6,7 @@
 #include "control/params/osc_settings.h"
 #include "control/params/web_settings.h"
 #include "dsp/base/error.h"
-#include "dsp/design/scene.h"
+#include "dsp/scene/scene.h"
 #include "engine/audio/mix.h"
 #include "engine/patch_settings.h"
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "control/params/param.h"
-#include "dsp/acoustics/room.h"
+#include "dsp/room/room.h"
 
 enum {
     PROTOCOL_VERSION = 1
@@ -77,9 +77,10 @@ cJSON *sz_message_hello(void)
 /* From the zone's position, so that they do not change as it moves. Microphones stay put. */
 static cJSON *control_points(const sz_scene *scene, const sz_region *region, sz_role role)
 {
-    sz_probe probes[SZ_MAX_POINTS];
-    const int count =
-        sz_field_is_at_microphones(scene) ? 0 : sz_room_probes(&scene->room, region, role, probes);
+    sz_receiver probes[SZ_MAX_POINTS];
+    const int count = sz_field_is_at_microphones(scene)
+                          ? 0
+                          : sz_room_receivers(&scene->room, region, role, probes);
     cJSON *list = cJSON_CreateArray();
     for (int i = 0; i < count; i++) {
         const sz_point offset = sz_subtract(probes[i].position, region->position);
@@ -96,7 +97,8 @@ static cJSON *zone_plan(const sz_scene *scene, const sz_zone *zone)
     add(object, "bright", control_points(scene, &zone->region, SZ_BRIGHT));
     add(object, "dark", control_points(scene, &zone->region, SZ_DARK));
     sz_band bands[SZ_MAX_BANDS];
-    const int count = sz_third_octaves(zone->design.band, scene->rate, bands);
+    const int count =
+        sz_third_octaves(scene->programmes[zone - scene->zones].design.band, scene->rate, bands);
     cJSON *names = cJSON_AddArrayToObject(object, "bands_hz");
     for (int i = 0; i < count; i++)
         add(names, NULL, rounded(bands[i].nominal_hz, 10));

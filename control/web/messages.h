@@ -5,7 +5,7 @@
 #include <cJSON.h>
 
 #include "control/live/hub.h"
-#include "dsp/analysis/evaluate.h"
+#include "dsp/analysis/evaluation/evaluate.h"
 #include "dsp/analysis/field/field.h"
 
 /* An object of that type with no other members. */

@@ -1,4 +1,4 @@
-/* The FIR filters of a scene: one for each programme and loudspeaker. */
+/* The FIR filters of a scene: one for each input and loudspeaker. */
 #pragma once
 
 #include <stdbool.h>

@@ -8,7 +8,16 @@ bool sz_job_cancelled(const sz_job *job)
 void sz_job_progress(const sz_job *job, double fraction)
 {
     if (job && job->progress)
-        job->progress(job->context, fraction);
+        job->progress(job->context, job->before + fraction * (1 - job->before - job->after));
+}
+
+sz_job sz_job_part(const sz_job *job, double from, double to)
+{
+    sz_job part = job ? *job : (sz_job){0};
+    const double length = 1 - part.before - part.after;
+    part.before += from * length;
+    part.after += (1 - to) * length;
+    return part;
 }
 
 int sz_job_workers(const sz_job *job)

@@ -15,7 +15,11 @@ typedef struct {
     void *pool;
     int workers;
     void (*spread)(void *pool, int count, sz_task task, void *argument);
+    double before, after; /* the shares of the progress that lie outside this part of the job */
 } sz_job;
+
+/* The same job, for work whose progress from 0 to 1 lies between two fractions of the job's. */
+sz_job sz_job_part(const sz_job *job, double from, double to);
 
 bool sz_job_cancelled(const sz_job *job);
 void sz_job_progress(const sz_job *job, double fraction);

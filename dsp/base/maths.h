@@ -18,6 +18,11 @@ static inline sz_point sz_subtract(sz_point a, sz_point b)
     return (sz_point){a.x - b.x, a.y - b.y, a.z - b.z};
 }
 
+static inline sz_point sz_scaled(sz_point a, double factor)
+{
+    return (sz_point){a.x * factor, a.y * factor, a.z * factor};
+}
+
 static inline double sz_dot(sz_point a, sz_point b)
 {
     return a.x * b.x + a.y * b.y + a.z * b.z;

@@ -1,6 +1,6 @@
 #include "dsp/design/designer.h"
 #include "dsp/design/methods/method.h"
-#include "dsp/design/programme.h"
+#include "dsp/design/problems.h"
 #include "dsp/design/targets/target.h"
 
 static sz_status check_sizes(const sz_scene *scene, sz_error *error)
@@ -52,14 +52,51 @@ static sz_status check_band(const double band[2], double rate, sz_error *error)
     return SZ_OK;
 }
 
-/* The options that work bin by bin, and those that need more than the scene has. */
-static sz_status check_options(const sz_scene *scene, const sz_design_settings *settings,
-                               const sz_method *method, sz_error *error)
+static sz_status check_programmes(const sz_scene *scene, sz_error *error)
 {
-    if (settings->subarray != SZ_SUBARRAY_NONE && !sz_scene_has_geometry(scene))
+    if (scene->programme_count < 1 || scene->programme_count > SZ_MAX_INPUTS)
+        return sz_refuse(error, "there must be from 1 to %d programmes, not %d", SZ_MAX_INPUTS,
+                         scene->programme_count);
+    for (int p = 0; p < scene->programme_count; p++) {
+        const sz_programme *programme = &scene->programmes[p];
+        if (!programme->zones || programme->zones >> scene->zone_count)
+            return sz_refuse(error, "programme \"%s\": list the zones that should hear it",
+                             programme->name);
+        for (int zone = 0; zone < scene->zone_count; zone++) {
+            const int first = sz_scene_programme_of(scene, zone);
+            if (sz_programme_serves(programme, zone) && first != p)
+                return sz_refuse(error,
+                                 "zone \"%s\" is in both programme \"%s\" and programme \"%s\", "
+                                 "but can hear only one",
+                                 scene->zones[zone].name, scene->programmes[first].name,
+                                 programme->name);
+        }
+    }
+    return SZ_OK;
+}
+
+static sz_status check_regions(const sz_scene *scene, sz_error *error)
+{
+    for (int zone = 0; zone < scene->zone_count; zone++) {
+        const sz_status status =
+            sz_room_check_region(&scene->room, &scene->zones[zone].region, error);
+        if (status != SZ_OK) {
+            sz_error_prefix(error, "zone \"%s\"", scene->zones[zone].name);
+            return status;
+        }
+    }
+    return SZ_OK;
+}
+
+/* The options that work bin by bin, and those that need more than the scene has. */
+static sz_status check_options(const sz_problem *problem, const sz_method *method,
+                               const sz_responses *responses, sz_error *error)
+{
+    const sz_design_settings *settings = problem->settings;
+    if (settings->subarray != SZ_SUBARRAY_NONE && !sz_problem_has_geometry(problem))
         return sz_refuse(error, "design.subarray needs the positions of the loudspeakers and of "
                                 "every zone; set it to \"none\"");
-    if (settings->uncertainty && !(scene->room.responses && scene->room.responses->variance))
+    if (settings->uncertainty && !(responses && responses->variance))
         return sz_refuse(error, "design.uncertainty needs measured responses with variances");
     if (!method->solve_bin && settings->level == SZ_LEVEL_HOLD)
         return sz_refuse(error,
@@ -69,38 +106,22 @@ static sz_status check_options(const sz_scene *scene, const sz_design_settings *
     return SZ_OK;
 }
 
-static sz_status check_design(const sz_scene *scene, int zone, sz_error *error)
+static sz_status check_design(const sz_scene *scene, int programme, sz_error *error)
 {
-    const sz_design_settings *settings = &scene->zones[zone].design;
+    const sz_design_settings *settings = &scene->programmes[programme].design;
     const sz_method *method = sz_method_at(settings->method);
     if (!method)
         return sz_refuse(error, "there is no method number %d", settings->method);
+    sz_stated_problem stated;
+    const sz_problem *problem = sz_problem_state(&stated, scene, programme);
     sz_status status = check_band(settings->band, scene->rate, error);
     if (status == SZ_OK)
-        status = check_options(scene, settings, method, error);
+        status = check_options(problem, method, scene->room.responses, error);
     if (status == SZ_OK)
-        status = sz_target_check(scene, zone, error);
+        status = sz_target_check(problem, error);
     if (status == SZ_OK && method->check)
-        status = method->check(scene, zone, error);
+        status = method->check(problem, error);
     return status;
-}
-
-static sz_status check_region(const sz_scene *scene, int zone, sz_error *error)
-{
-    return sz_room_check_region(&scene->room, &scene->zones[zone].region, error);
-}
-
-static sz_status check_zones(const sz_scene *scene,
-                             sz_status (*check)(const sz_scene *, int, sz_error *), sz_error *error)
-{
-    for (int zone = 0; zone < scene->zone_count; zone++) {
-        const sz_status status = check(scene, zone, error);
-        if (status != SZ_OK) {
-            sz_error_prefix(error, "zone \"%s\"", scene->zones[zone].name);
-            return status;
-        }
-    }
-    return SZ_OK;
 }
 
 sz_status sz_scene_check(const sz_scene *scene, sz_error *error)
@@ -110,10 +131,14 @@ sz_status sz_scene_check(const sz_scene *scene, sz_error *error)
         status = check_speakers(scene, error);
     if (status == SZ_OK)
         status = sz_room_check(&scene->room, &scene->array, error);
-    /* All the regions first: a method's check may look at the other zones' points. */
     if (status == SZ_OK)
-        status = check_zones(scene, check_region, error);
+        status = check_regions(scene, error);
     if (status == SZ_OK)
-        status = check_zones(scene, check_design, error);
+        status = check_programmes(scene, error);
+    for (int programme = 0; programme < scene->programme_count && status == SZ_OK; programme++) {
+        status = check_design(scene, programme, error);
+        if (status != SZ_OK)
+            sz_scene_blame(scene, programme, error);
+    }
     return status;
 }

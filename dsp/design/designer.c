@@ -5,22 +5,24 @@
 
 #include "dsp/base/cpu.h"
 #include "dsp/base/memory.h"
-#include "dsp/design/ceiling.h"
-#include "dsp/design/changes.h"
-#include "dsp/design/choose.h"
+#include "dsp/design/fit/ceiling.h"
+#include "dsp/design/fit/cut.h"
+#include "dsp/design/level.h"
 #include "dsp/design/methods/method.h"
-#include "dsp/design/pass.h"
+#include "dsp/design/problems.h"
 #include "dsp/design/report.h"
 #include "dsp/design/schedule.h"
-#include "dsp/design/wpm/lanes.h"
+#include "dsp/design/solve/choose.h"
+#include "dsp/design/solve/lanes.h"
+#include "dsp/design/solve/pass.h"
 
 typedef struct {
-    sz_programme programme;
+    sz_stated_problem stated;
     sz_subarray choice; /* what subarray "auto" last took */
     sz_grams grams;
     sz_programme_report report;
     bool current; /* the kept filters and the report are right for the designer's scene */
-} zone_state;
+} programme_state;
 
 struct sz_designer {
     unsigned cpu_flags;
@@ -30,10 +32,11 @@ struct sz_designer {
     sz_room *room;
     sz_bin_grid grid;
     sz_table *table;
+    sz_receiver receivers[2 * SZ_MAX_RECEIVERS]; /* those that the table is to hold */
     float complex *weights;
     size_t weight_count;
     sz_filters *kept;
-    zone_state zones[SZ_MAX_ZONES];
+    programme_state programmes[SZ_MAX_INPUTS];
 };
 
 size_t sz_design_bytes(const sz_scene *scene)
@@ -59,8 +62,8 @@ sz_designer *sz_designer_new(unsigned cpu_flags)
 static void forget_transfer_functions(sz_designer *designer)
 {
     sz_table_clear(designer->table);
-    for (int zone = 0; zone < SZ_MAX_ZONES; zone++)
-        sz_grams_clear(&designer->zones[zone].grams);
+    for (int programme = 0; programme < SZ_MAX_INPUTS; programme++)
+        sz_grams_clear(&designer->programmes[programme].grams);
 }
 
 void sz_designer_free(sz_designer *designer)
@@ -83,9 +86,9 @@ void sz_designer_set_options(sz_designer *designer, sz_designer_options options)
         options.table_bytes = SZ_TABLE_BUDGET;
     designer->options = options;
     forget_transfer_functions(designer);
-    for (int zone = 0; zone < SZ_MAX_ZONES; zone++) {
-        designer->zones[zone].current = false;
-        designer->zones[zone].choice.rule = SZ_SUBARRAY_AUTO;
+    for (int programme = 0; programme < SZ_MAX_INPUTS; programme++) {
+        designer->programmes[programme].current = false;
+        designer->programmes[programme].choice.rule = SZ_SUBARRAY_AUTO;
     }
 }
 
@@ -100,12 +103,12 @@ static sz_status adopt_scene(sz_designer *designer, const sz_scene *scene, sz_er
     const sz_bin_grid grid = sz_scene_grid(scene);
     const bool same_room = designer->room && sz_same_room(&designer->scene, scene);
     if (!same_room || grid.size != designer->grid.size ||
-        scene->zone_count != designer->scene.zone_count)
+        scene->programme_count != designer->scene.programme_count)
         forget_transfer_functions(designer);
-    for (int zone = 0; zone < SZ_MAX_ZONES; zone++) {
-        zone_state *state = &designer->zones[zone];
-        state->current = state->current && sz_same_programme(&designer->scene, scene, zone);
-        if (scene->zones[zone].design.subarray != SZ_SUBARRAY_AUTO)
+    for (int programme = 0; programme < SZ_MAX_INPUTS; programme++) {
+        programme_state *state = &designer->programmes[programme];
+        state->current = state->current && sz_same_programme(&designer->scene, scene, programme);
+        if (scene->programmes[programme].design.subarray != SZ_SUBARRAY_AUTO)
             state->choice.rule = SZ_SUBARRAY_AUTO;
     }
     memcpy(&designer->scene, scene, sizeof *scene);
@@ -119,137 +122,123 @@ static sz_status adopt_scene(sz_designer *designer, const sz_scene *scene, sz_er
 
 static bool same_shape(const sz_filters *filters, const sz_scene *scene)
 {
-    return filters && filters->programmes == scene->zone_count &&
+    return filters && filters->programmes == scene->programme_count &&
            filters->speakers == scene->array.count && filters->taps == scene->taps;
 }
 
-static bool reserve(sz_designer *designer, const sz_schedule *plan)
+static bool reserve(sz_designer *designer, const sz_schedule *schedule)
 {
     const sz_scene *scene = &designer->scene;
-    if (designer->weight_count != plan->weight_count) {
+    if (designer->weight_count != schedule->weight_count) {
         free(designer->weights);
-        designer->weights = sz_alloc(plan->weight_count, sizeof *designer->weights);
-        designer->weight_count = designer->weights ? plan->weight_count : 0;
+        designer->weights = sz_alloc(schedule->weight_count, sizeof *designer->weights);
+        designer->weight_count = designer->weights ? schedule->weight_count : 0;
     }
     if (!same_shape(designer->kept, scene)) {
         sz_filters_free(designer->kept);
-        designer->kept = sz_filters_new(scene->zone_count, scene->array.count, scene->taps);
+        designer->kept = sz_filters_new(scene->programme_count, scene->array.count, scene->taps);
     }
     return designer->weights && designer->kept;
 }
 
 /* Settles which loudspeakers play, and silences the others. */
-static sz_status start_programme(sz_designer *designer, int zone, const sz_table *whole_table,
+static sz_status start_programme(sz_designer *designer, int programme, const sz_zone_source *source,
                                  const sz_job *job, sz_error *error)
 {
-    zone_state *state = &designer->zones[zone];
-    const sz_problem *problem = &state->programme.problem;
-    sz_programme_init(&state->programme, &designer->scene, zone, designer->room);
+    programme_state *state = &designer->programmes[programme];
+    sz_problem *problem = sz_problem_state(&state->stated, &designer->scene, programme);
     sz_subarray wanted = {problem->settings->subarray, problem->settings->subarray_offset};
     if (wanted.rule == SZ_SUBARRAY_AUTO) {
-        const sz_status status =
-            sz_choose_subarray(&state->programme, whole_table, job, &state->choice, error);
+        const sz_status status = sz_choose_subarray(problem, source, job, &state->choice, error);
         if (status != SZ_OK)
             return status;
         wanted = state->choice;
     }
-    const sz_subarray applied = sz_programme_select(&state->programme, wanted);
-    sz_programme_describe(&state->programme, wanted, applied, &state->report);
+    const sz_subarray applied = sz_subarray_select(problem, wanted);
+    sz_report_describe(problem, wanted, applied, &state->report);
     sz_filters *kept = designer->kept;
-    memset(kept->on[zone], false, sizeof kept->on[zone]);
+    memset(kept->on[programme], false, sizeof kept->on[programme]);
     for (int l = 0; l < problem->speakers; l++)
-        kept->on[zone][problem->speaker[l]] = true;
+        kept->on[programme][problem->speaker[l]] = true;
     for (int l = 0; l < kept->speakers; l++)
-        if (!kept->on[zone][l])
-            memset(sz_filter(kept, zone, l), 0, kept->stride * sizeof(float));
+        if (!kept->on[programme][l])
+            memset(sz_filter(kept, programme, l), 0, kept->stride * sizeof(float));
     return SZ_OK;
 }
 
-/* `count` is a multiple of 16. Separate sums let the compiler use vectors. */
-static float sum_of_magnitudes(const float *taps, size_t count)
+static sz_status finish_programme(sz_designer *designer, int programme,
+                                  const sz_zone_source *source, sz_error *error)
 {
-    float sums[16] = {0}, sum = 0;
-    for (size_t n = 0; n < count; n += 16)
-#pragma GCC unroll 16
-        for (int i = 0; i < 16; i++)
-            sums[i] += fabsf(taps[n + i]);
-    for (int i = 0; i < 16; i++)
-        sum += sums[i];
-    return sum;
-}
-
-static sz_status finish_programme(sz_designer *designer, int zone, sz_error *error)
-{
-    const sz_filters *kept = designer->kept;
-    const float sum = sum_of_magnitudes(sz_filter(kept, zone, 0), kept->stride * kept->speakers);
-    if (!isfinite(sum))
-        return sz_fail(error, "the design gave filters that are not finite");
-    if (sum == 0)
-        sz_report_warn(&designer->zones[zone].report, "the filters are silent");
-    designer->zones[zone].current = true;
-    designer->work.programmes++;
-    return SZ_OK;
-}
-
-static sz_status solve_pass(sz_designer *designer, const sz_schedule *plan, int zone, sz_bins bins,
-                            sz_stretch stretch, sz_error *error)
-{
-    const sz_problem *problem = &designer->zones[zone].programme.problem;
-    const sz_method *method = sz_method_at(problem->settings->method);
-    const bool last = bins.end == plan->bins;
-    if (!method->solve_bin) {
-        const sz_job job = sz_stretch_job(&stretch);
-        return last ? method->solve_taps(problem, &job, designer->kept, error) : SZ_OK;
-    }
-    const size_t offset = plan->passes > 1 ? zone * plan->weights_per_programme : 0;
-    const sz_spectra spectra = {designer->grid, designer->weights + offset};
-    const sz_bins band = sz_band_bins(problem->settings->band, designer->grid);
-    const sz_pass pass = {.problem = problem,
-                          .table = plan->tabulated ? designer->table : NULL,
-                          .bins = {sz_max(bins.first, band.first), sz_min(bins.end, band.end)},
-                          .spectra = &spectra,
-                          .stretch = sz_stretch_part(stretch, 0, 0.9)};
-    sz_status status = SZ_OK;
-    if (pass.bins.first < pass.bins.end)
-        status = sz_lanes_suit(problem) && !designer->options.general_only
-                     ? sz_pass_in_lanes(&pass, designer->options.kernel,
-                                        &designer->zones[zone].grams, error)
-                     : sz_pass_general(&pass, error);
-    if (status == SZ_OK && last)
-        status = sz_spectra_to_filters(&spectra, problem, sz_stretch_part(stretch, 0.9, 0.95),
-                                       designer->kept, error);
-    if (status == SZ_OK && last)
-        status =
-            sz_enforce_ceiling(problem, sz_stretch_part(stretch, 0.95, 1), designer->kept, error);
+    programme_state *state = &designer->programmes[programme];
+    const sz_status status =
+        sz_check_level(&state->stated.problem, source, designer->kept, &state->report, error);
+    state->current = status == SZ_OK;
+    designer->work.programmes += state->current;
     return status;
 }
 
-static sz_status design_pass(sz_designer *designer, const sz_schedule *plan, sz_bins bins,
-                             sz_stretch stretch, sz_error *error)
+static sz_status solve_pass(sz_designer *designer, const sz_schedule *schedule, int programme,
+                            sz_bins bins, const sz_job *job, sz_error *error)
+{
+    programme_state *state = &designer->programmes[programme];
+    const sz_problem *problem = &state->stated.problem;
+    const bool last = bins.end == schedule->bins;
+    if (!sz_method_at(problem->settings->method)->solve_bin)
+        return last ? sz_solve_broadband(problem, designer->room, job, designer->kept, error)
+                    : SZ_OK;
+
+    const size_t offset = schedule->passes > 1 ? programme * schedule->weights_per_programme : 0;
+    const sz_spectra spectra = {designer->grid, designer->weights + offset};
+    const sz_bins band = sz_band_bins(problem->settings->band, designer->grid);
+    const sz_job solving = sz_job_part(job, 0, 0.9), fitting = sz_job_part(job, 0.9, 0.95),
+                 limiting = sz_job_part(job, 0.95, 1);
+    const sz_pass pass = {.problem = problem,
+                          .source = {designer->room, schedule->tabulated ? designer->table : NULL},
+                          .bins = {sz_max(bins.first, band.first), sz_min(bins.end, band.end)},
+                          .spectra = &spectra,
+                          .job = &solving};
+    sz_status status = SZ_OK;
+    if (pass.bins.first < pass.bins.end)
+        status = sz_lanes_suit(problem) && !designer->options.general_only
+                     ? sz_pass_in_lanes(&pass, designer->options.kernel, &state->grams, error)
+                     : sz_pass_general(&pass, error);
+    if (status == SZ_OK && last)
+        status = sz_fit_cut(&spectra, problem, &fitting, designer->kept, error);
+    if (status == SZ_OK && last)
+        status = sz_enforce_ceiling(problem, &limiting, designer->kept, error);
+    return status;
+}
+
+static sz_status design_pass(sz_designer *designer, const sz_schedule *schedule, sz_bins bins,
+                             const sz_job *job, sz_error *error)
 {
     const sz_scene *scene = &designer->scene;
-    int stale[SZ_MAX_ZONES], count = 0, computed = 0;
-    for (int zone = 0; zone < scene->zone_count; zone++)
-        if (!designer->zones[zone].current)
-            stale[count++] = zone;
+    int stale[SZ_MAX_INPUTS], count = 0, computed = 0;
+    for (int programme = 0; programme < scene->programme_count; programme++)
+        if (!designer->programmes[programme].current)
+            stale[count++] = programme;
+
     sz_status status = SZ_OK;
-    if (count && plan->tabulated)
-        status = sz_table_fill(designer->table, scene, designer->room, designer->grid, bins,
-                               sz_stretch_part(stretch, 0, 0.5), &computed, error);
+    const sz_job tabulating = sz_job_part(job, 0, 0.5);
+    if (count && schedule->tabulated)
+        status = sz_table_fill(designer->table, designer->room, designer->receivers,
+                               sz_scene_receivers(scene, designer->receivers), designer->grid, bins,
+                               &tabulating, &computed, error);
     designer->work.points += computed;
-    stretch = sz_stretch_part(stretch, computed ? 0.5 : 0, 1);
-    const sz_table *whole_table = plan->tabulated && plan->passes == 1 ? designer->table : NULL;
+
+    const sz_job solving = sz_job_part(job, computed ? 0.5 : 0, 1);
+    const sz_zone_source whole_band = {
+        designer->room, schedule->tabulated && schedule->passes == 1 ? designer->table : NULL};
     for (int i = 0; i < count && status == SZ_OK; i++) {
+        const sz_job part = sz_job_part(&solving, (double)i / count, (i + 1.0) / count);
         if (bins.first == 0)
-            status = start_programme(designer, stale[i], whole_table, stretch.job, error);
+            status = start_programme(designer, stale[i], &whole_band, job, error);
         if (status == SZ_OK)
-            status =
-                solve_pass(designer, plan, stale[i], bins,
-                           sz_stretch_part(stretch, (double)i / count, (i + 1.0) / count), error);
-        if (status == SZ_OK && bins.end == plan->bins)
-            status = finish_programme(designer, stale[i], error);
+            status = solve_pass(designer, schedule, stale[i], bins, &part, error);
+        if (status == SZ_OK && bins.end == schedule->bins)
+            status = finish_programme(designer, stale[i], &whole_band, error);
         if (status != SZ_OK && status != SZ_CANCELLED)
-            sz_error_prefix(error, "zone \"%s\"", scene->zones[stale[i]].name);
+            sz_scene_blame(scene, stale[i], error);
     }
     return status;
 }
@@ -264,20 +253,23 @@ static sz_status design(sz_designer *designer, const sz_scene *scene, const sz_j
         status = adopt_scene(designer, scene, error);
     if (status != SZ_OK)
         return status;
-    const sz_schedule plan =
+    const sz_schedule schedule =
         sz_scene_schedule(scene, designer->grid, designer->options.table_bytes);
-    if (!reserve(designer, &plan))
+    if (!reserve(designer, &schedule))
         return sz_out_of_memory(error);
-    for (int pass = 0; pass < plan.passes && status == SZ_OK; pass++) {
-        const sz_bins bins = {pass * plan.per_pass, sz_min((pass + 1) * plan.per_pass, plan.bins)};
-        const sz_stretch stretch = {job, (double)pass / plan.passes, (pass + 1.0) / plan.passes};
-        status = design_pass(designer, &plan, bins, stretch, error);
+    for (int pass = 0; pass < schedule.passes && status == SZ_OK; pass++) {
+        const sz_bins bins = {pass * schedule.per_pass,
+                              sz_min((pass + 1) * schedule.per_pass, schedule.bins)};
+        const sz_job part =
+            sz_job_part(job, (double)pass / schedule.passes, (pass + 1.0) / schedule.passes);
+        status = design_pass(designer, &schedule, bins, &part, error);
     }
     if (status != SZ_OK)
         return status;
-    for (int zone = 0; report && zone < SZ_MAX_ZONES; zone++)
-        report->programme[zone] =
-            zone < scene->zone_count ? designer->zones[zone].report : (sz_programme_report){0};
+    for (int programme = 0; report && programme < SZ_MAX_INPUTS; programme++)
+        report->programme[programme] = programme < scene->programme_count
+                                           ? designer->programmes[programme].report
+                                           : (sz_programme_report){0};
     sz_job_progress(job, 1);
     return SZ_OK;
 }

@@ -6,7 +6,8 @@
 #include "dsp/base/error.h"
 #include "dsp/base/filters.h"
 #include "dsp/base/job.h"
-#include "dsp/design/scene.h"
+#include "dsp/design/programme/energies.h"
+#include "dsp/scene/scene.h"
 
 /* What was done for one programme. */
 typedef struct {
@@ -14,14 +15,15 @@ typedef struct {
     int subarray, subarray_offset; /* the rule that was applied, after any choice or fall-back */
     bool has_shadow;               /* on a line array: the x interval that other zones shadow */
     double shadow[2];
-    char warning[200]; /* empty when there is nothing to say */
+    char warning[320]; /* empty when there is nothing to say */
 } sz_programme_report;
 
 typedef struct {
-    sz_programme_report programme[SZ_MAX_ZONES];
+    sz_programme_report programme[SZ_MAX_INPUTS];
 } sz_design_report;
 
-/* Refuses a scene that cannot be designed, naming the zone and the cause. Takes microseconds. */
+/* Refuses a scene that cannot be designed, naming the zone or programme and the cause. Takes
+ * microseconds. */
 sz_status sz_scene_check(const sz_scene *scene, sz_error *error);
 
 /* An upper estimate of the memory that designing a checked scene takes, filters aside. */
@@ -63,8 +65,12 @@ sz_status sz_design(const sz_scene *scene, const sz_job *job, sz_filters **filte
                     sz_design_report *report, sz_error *error);
 
 /* One programme's weights g[array.count] at one frequency, with no band edges or taper. */
-sz_status sz_design_weights(const sz_scene *scene, int zone, double hz, double complex *g,
+sz_status sz_design_weights(const sz_scene *scene, int programme, double hz, double complex *g,
                             sz_error *error);
+
+/* What any weights g[array.count] give in a checked scene that has no dead loudspeaker. */
+sz_status sz_judge_weights(const sz_scene *scene, int programme, double hz, const double complex *g,
+                           sz_bin_energies *energies, sz_error *error);
 
 /* Applies each loudspeaker's trim in place. Predictions use the filters before this, since a trim
  * only undoes a fault of the hardware; whatever is played or exported has it. */

@@ -23,21 +23,18 @@ void sz_report_warn(sz_programme_report *report, const char *format, ...)
                  clause);
 }
 
-static bool same_place(const sz_probe *a, const sz_probe *b)
+static bool same_place(const sz_receiver *a, const sz_receiver *b)
 {
     if (a->microphone >= 0)
         return a->microphone == b->microphone;
     return sz_distance(a->position, b->position) < touching;
 }
 
-static bool overlaps(const sz_problem *problem, int other)
+static bool overlaps(const sz_problem *problem, const sz_problem_zone *dark)
 {
-    const sz_scene *scene = problem->scene;
-    sz_probe dark[SZ_MAX_POINTS];
-    const int count = sz_room_probes(&scene->room, &scene->zones[other].region, SZ_DARK, dark);
     for (int b = 0; b < problem->bright; b++)
-        for (int d = 0; d < count; d++)
-            if (same_place(&problem->probe[b], &dark[d]))
+        for (int d = dark->first; d < dark->first + dark->count; d++)
+            if (same_place(&problem->receiver[b], &problem->receiver[d]))
                 return true;
     return false;
 }
@@ -45,12 +42,12 @@ static bool overlaps(const sz_problem *problem, int other)
 /* The first loudspeaker that is on and has a control point on it, or -1. */
 static int touched_speaker(const sz_problem *problem)
 {
-    const sz_array *array = &problem->scene->array;
+    const sz_array *array = problem->array;
     for (int l = 0; l < problem->speakers; l++)
         for (int m = 0; m < problem->bright + problem->dark; m++) {
-            const sz_probe *probe = &problem->probe[m];
-            if (probe->microphone < 0 &&
-                sz_distance(probe->position, array->position[problem->speaker[l]]) < touching)
+            const sz_receiver *receiver = &problem->receiver[m];
+            if (receiver->microphone < 0 &&
+                sz_distance(receiver->position, array->position[problem->speaker[l]]) < touching)
                 return problem->speaker[l];
         }
     return -1;
@@ -59,55 +56,57 @@ static int touched_speaker(const sz_problem *problem)
 /* A loudspeaker that is further from the zone than the array's centre must start earlier. */
 static void check_delay(const sz_problem *problem, sz_programme_report *report)
 {
-    const sz_scene *scene = problem->scene;
-    double gain[SZ_MAX_POINTS], delay_s[SZ_MAX_POINTS], earliest = INFINITY, latest = -INFINITY;
-    if (scene->room.responses || !sz_method_at(problem->settings->method)->solve_bin ||
-        !sz_target_as_delays(problem, gain, delay_s))
+    sz_arrival arrivals[SZ_MAX_RECEIVERS];
+    if (problem->receiver[0].microphone >= 0 ||
+        !sz_method_at(problem->settings->method)->solve_bin ||
+        !sz_target_as_delays(problem, arrivals))
         return;
-    for (int l = 0; l < problem->speakers; l++) {
-        const double r =
-            sz_distance(problem->probe[0].position, scene->array.position[problem->speaker[l]]);
-        const double peak = (delay_s[0] - r / scene->room.speed_of_sound) * scene->rate;
-        earliest = fmin(earliest, peak);
-        latest = fmax(latest, peak);
-    }
+    double earliest = INFINITY, latest = -INFINITY;
+    for (int z = 0; z < problem->bright_zones; z++)
+        for (int l = 0; l < problem->speakers; l++) {
+            const int m = problem->zone[z].first;
+            const double r = sz_distance(problem->receiver[m].position,
+                                         problem->array->position[problem->speaker[l]]);
+            const double peak = (arrivals[m].delay_s - r / problem->speed_of_sound) * problem->rate;
+            earliest = fmin(earliest, peak);
+            latest = fmax(latest, peak);
+        }
     if (earliest < -0.5)
         sz_report_warn(report, "design.delay is at least %.0f samples too short for this seat",
                        ceil(-earliest));
-    if (latest > scene->taps - 0.5)
+    if (latest > problem->taps - 0.5)
         sz_report_warn(report, "design.taps is at least %.0f too few for this seat",
-                       ceil(latest - scene->taps + 1));
+                       ceil(latest - problem->taps + 1));
 }
 
-static void describe_shadow(const sz_programme *programme, sz_programme_report *report)
+static void describe_shadow(const sz_problem *problem, sz_programme_report *report)
 {
-    for (int i = 0; i < programme->shadow_count; i++) {
-        const sz_shadow *shadow = &programme->shadow[i];
-        if (shadow->kind != SZ_SHADOW_INTERVAL)
+    for (int i = 0; i < sz_shadow_count(problem); i++) {
+        sz_shadow shadow;
+        sz_shadow_of_pair(problem, i, (sz_point){0}, &shadow);
+        if (shadow.kind != SZ_SHADOW_INTERVAL)
             continue;
         const bool first = !report->has_shadow;
-        report->shadow[0] = first ? shadow->from : fmin(report->shadow[0], shadow->from);
-        report->shadow[1] = first ? shadow->to : fmax(report->shadow[1], shadow->to);
+        report->shadow[0] = first ? shadow.from : fmin(report->shadow[0], shadow.from);
+        report->shadow[1] = first ? shadow.to : fmax(report->shadow[1], shadow.to);
         report->has_shadow = true;
     }
 }
 
-void sz_programme_describe(const sz_programme *programme, sz_subarray wanted, sz_subarray applied,
-                           sz_programme_report *report)
+void sz_report_describe(const sz_problem *problem, sz_subarray wanted, sz_subarray applied,
+                        sz_programme_report *report)
 {
-    const sz_problem *problem = &programme->problem;
-    const sz_scene *scene = problem->scene;
     *report = (sz_programme_report){.speakers_on = problem->speakers,
                                     .subarray = applied.rule,
                                     .subarray_offset = applied.offset};
-    describe_shadow(programme, report);
+    describe_shadow(problem, report);
     if (applied.rule != wanted.rule)
         sz_report_warn(report, "%s would leave less than a quarter of the array, so %s is used",
                        wanted.rule == SZ_SUBARRAY_RSES ? "RSES" : "RSMS",
                        applied.rule == SZ_SUBARRAY_RSMS ? "RSMS" : "the whole array");
-    for (int other = 0; other < scene->zone_count; other++)
-        if (other != problem->zone && overlaps(problem, other)) {
-            sz_report_warn(report, "the zone overlaps zone \"%s\"", scene->zones[other].name);
+    for (int z = problem->bright_zones; z < problem->zones; z++)
+        if (overlaps(problem, &problem->zone[z])) {
+            sz_report_warn(report, "the zone overlaps zone \"%s\"", problem->zone[z].zone->name);
             break;
         }
     const int touched = touched_speaker(problem);

@@ -1,11 +1,12 @@
 /* What the user is told about a programme's design. */
 #pragma once
 
-#include "dsp/design/programme.h"
+#include "dsp/design/designer.h"
+#include "dsp/design/programme/subarray.h"
 
-/* For a programme whose subarray has been selected. */
-void sz_programme_describe(const sz_programme *programme, sz_subarray wanted, sz_subarray applied,
-                           sz_programme_report *report);
+/* For a problem whose subarray has been selected. */
+void sz_report_describe(const sz_problem *problem, sz_subarray wanted, sz_subarray applied,
+                        sz_programme_report *report);
 
 /* Adds to the report's warning, if there is room for the whole clause. */
 __attribute__((format(printf, 2, 3))) void sz_report_warn(sz_programme_report *report,

@@ -1,21 +1,27 @@
 #include "dsp/design/schedule.h"
 
-#include "dsp/design/ceiling.h"
-#include "dsp/design/choose.h"
+#include "dsp/design/fit/ceiling.h"
+#include "dsp/design/fit/cut.h"
 #include "dsp/design/methods/method.h"
-#include "dsp/design/wpm/lanes.h"
+#include "dsp/design/problems.h"
+#include "dsp/design/solve/choose.h"
+#include "dsp/design/solve/lanes.h"
 
 sz_schedule sz_scene_schedule(const sz_scene *scene, sz_bin_grid grid, size_t table_budget)
 {
     double band[2];
     sz_scene_band(scene, band);
-    sz_schedule plan = {.tabulated = !sz_room_is_free_field(&scene->room),
-                        .bins = sz_band_bins(band, grid).end,
-                        .weights_per_programme = scene->array.count * sz_spectra_stride(grid)};
-    plan.per_pass = plan.tabulated ? sz_table_capacity(scene, plan.bins, table_budget) : plan.bins;
-    plan.passes = (plan.bins + plan.per_pass - 1) / plan.per_pass;
-    plan.weight_count = plan.weights_per_programme * (plan.passes > 1 ? scene->zone_count : 1);
-    return plan;
+    sz_schedule schedule = {.tabulated = !sz_room_is_free_field(&scene->room),
+                            .bins = sz_band_bins(band, grid).end,
+                            .weights_per_programme = scene->array.count * sz_spectra_stride(grid)};
+    schedule.per_pass = schedule.tabulated
+                            ? sz_table_capacity(sz_scene_receivers(scene, NULL), scene->array.count,
+                                                schedule.bins, table_budget)
+                            : schedule.bins;
+    schedule.passes = (schedule.bins + schedule.per_pass - 1) / schedule.per_pass;
+    schedule.weight_count =
+        schedule.weights_per_programme * (schedule.passes > 1 ? scene->programme_count : 1);
+    return schedule;
 }
 
 static size_t larger(size_t a, size_t b)
@@ -29,8 +35,8 @@ static size_t scratch_bytes(const sz_problem *problem)
     size_t bytes = 0;
     if (method->solve_bin)
         bytes = larger(sz_pass_general_bytes(problem), sz_pass_in_lanes_bytes(problem));
-    else if (method->work_bytes)
-        bytes = method->work_bytes(problem);
+    else
+        bytes = sz_solve_broadband_bytes(problem);
     if (problem->settings->subarray == SZ_SUBARRAY_AUTO)
         bytes = larger(bytes, sz_choose_subarray_bytes(problem));
     return larger(bytes, sz_enforce_ceiling_bytes(problem));
@@ -39,15 +45,17 @@ static size_t scratch_bytes(const sz_problem *problem)
 size_t sz_schedule_bytes(const sz_scene *scene)
 {
     const sz_bin_grid grid = sz_scene_grid(scene);
-    const sz_schedule plan = sz_scene_schedule(scene, grid, SZ_TABLE_BUDGET);
-    size_t scratch = sz_spectra_to_filters_bytes(grid);
-    size_t kept = sizeof(float) * scene->zone_count * scene->array.count * (scene->taps + 16);
-    for (int zone = 0; zone < scene->zone_count; zone++) {
-        sz_programme programme;
-        sz_programme_init(&programme, scene, zone, NULL);
-        scratch = larger(scratch, scratch_bytes(&programme.problem));
-        kept += sz_lanes_kept_bytes(&programme.problem, plan.bins);
+    const sz_schedule schedule = sz_scene_schedule(scene, grid, SZ_TABLE_BUDGET);
+    size_t scratch = sz_fit_cut_bytes(grid);
+    size_t kept = sizeof(float) * scene->programme_count * scene->array.count * (scene->taps + 16);
+    for (int programme = 0; programme < scene->programme_count; programme++) {
+        sz_stated_problem stated;
+        const sz_problem *problem = sz_problem_state(&stated, scene, programme);
+        scratch = larger(scratch, scratch_bytes(problem));
+        kept += sz_lanes_kept_bytes(problem, schedule.bins);
     }
-    return kept + plan.weight_count * sizeof(float complex) + scratch +
-           (plan.tabulated ? sz_table_bytes(scene, grid, plan.per_pass) : 0);
+    return kept + schedule.weight_count * sizeof(float complex) + scratch +
+           (schedule.tabulated ? sz_table_bytes(sz_scene_receivers(scene, NULL), scene->array.count,
+                                                grid, schedule.per_pass)
+                               : 0);
 }

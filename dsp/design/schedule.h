@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "dsp/design/grid.h"
+#include "dsp/design/room/grid.h"
 
 #define SZ_TABLE_BUDGET ((size_t)256 << 20)
 

@@ -1,10 +1,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/base/complex.h"
 #include "dsp/base/fft.h"
 #include "dsp/base/memory.h"
 #include "dsp/design/designer.h"
-#include "dsp/design/phasor.h"
 
 /* A delay by a turn of phase, on a grid with room for what moves off either end of the filter. */
 typedef struct {
@@ -56,7 +56,9 @@ static bool trim_filter(shifter *fine, float *filter, int taps, const sz_trim *t
         shift_whole(filter, taps, (int)lround(samples));
     }
     if (trim->gain_db != 0 || trim->inverted) {
-        const float gain = (trim->inverted ? -1 : 1) * sz_gain_from_db(trim->gain_db);
+        const float sign = trim->inverted ? -1 : 1;
+        const float gain =
+            trim->gain_db <= SZ_SILENT_DB ? 0 : sign * sz_gain_from_db(trim->gain_db);
         for (int n = 0; n < taps; n++)
             filter[n] *= gain;
     }

@@ -2,45 +2,67 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dsp/design/choose.h"
 #include "dsp/design/designer.h"
-#include "dsp/design/rows.h"
-#include "dsp/design/solver.h"
+#include "dsp/design/problems.h"
+#include "dsp/design/solve/choose.h"
+#include "dsp/design/solve/solver.h"
+#include "dsp/design/zones/transfer.h"
 
-static sz_status solve(const sz_problem *problem, double hz, double complex *g, sz_error *error)
+typedef struct {
+    sz_stated_problem stated;
+    sz_room *room;
+    sz_transfer *transfer;
+    sz_solver *solver;
+    const sz_bin *bin;
+} frequency;
+
+static sz_status select_subarray(frequency *f, sz_error *error)
 {
-    const sz_scene *scene = problem->scene;
-    sz_rows *rows =
-        sz_rows_new(problem, problem->bright + problem->dark, sz_scene_grid(scene), NULL);
-    sz_solver *solver = sz_solver_new(problem, sz_method_at(problem->settings->method));
-    const sz_bin *bin = NULL;
-    double complex weights[SZ_MAX_SPEAKERS];
-    sz_status status = rows && solver ? SZ_OK : sz_out_of_memory(error);
+    sz_problem *problem = &f->stated.problem;
+    sz_subarray subarray = {problem->settings->subarray, problem->settings->subarray_offset};
+    sz_status status = SZ_OK;
+    if (subarray.rule == SZ_SUBARRAY_AUTO)
+        status =
+            sz_choose_subarray(problem, &(sz_zone_source){.room = f->room}, NULL, &subarray, error);
     if (status == SZ_OK)
-        status = sz_solver_pose(solver, hz, sz_rows_at_hz(rows, hz), &bin, error);
-    if (status == SZ_OK)
-        status = sz_solver_solve(solver, weights, error);
-    if (status == SZ_OK) {
-        sz_hold_level(problem, bin, weights);
-        memset(g, 0, scene->array.count * sizeof *g);
-        for (int l = 0; l < problem->speakers; l++)
-            g[problem->speaker[l]] = weights[l];
-    }
-    sz_solver_free(solver);
-    sz_rows_free(rows);
+        sz_subarray_select(problem, subarray);
     return status;
 }
 
-static sz_status check(const sz_scene *scene, int zone, double hz, sz_error *error)
+/* The caller releases `f`, which is zeroed, whatever the status. */
+static sz_status set_up(frequency *f, const sz_scene *scene, int programme, bool with_subarray,
+                        double hz, sz_error *error)
+{
+    const sz_problem *problem = sz_problem_state(&f->stated, scene, programme);
+    sz_status status = sz_scene_room(scene, &f->room, error);
+    if (status == SZ_OK && with_subarray)
+        status = select_subarray(f, error);
+    if (status != SZ_OK)
+        return status;
+    f->transfer = sz_transfer_new(problem, &(sz_zone_source){.room = f->room});
+    f->solver = sz_solver_new(problem, sz_method_at(problem->settings->method));
+    if (!f->transfer || !f->solver)
+        return sz_out_of_memory(error);
+    return sz_solver_set_up(f->solver, sz_transfer_at_hz(f->transfer, hz), &f->bin, error);
+}
+
+static void release(frequency *f)
+{
+    sz_solver_free(f->solver);
+    sz_transfer_free(f->transfer);
+    sz_room_free(f->room);
+}
+
+static sz_status check(const sz_scene *scene, int programme, double hz, sz_error *error)
 {
     const sz_status status = sz_scene_check(scene, error);
     if (status != SZ_OK)
         return status;
-    if (zone < 0 || zone >= scene->zone_count)
-        return sz_refuse(error, "there is no zone number %d", zone);
+    if (programme < 0 || programme >= scene->programme_count)
+        return sz_refuse(error, "there is no programme number %d", programme);
     if (!(hz >= 0 && isfinite(hz)))
         return sz_refuse(error, "the frequency must be 0 Hz or more, not %g", hz);
-    const sz_method *method = sz_method_at(scene->zones[zone].design.method);
+    const sz_method *method = sz_method_at(scene->programmes[programme].design.method);
     if (!method->solve_bin)
         return sz_refuse(error,
                          "the method \"%s\" is broadband: it has no weights for one frequency",
@@ -48,25 +70,34 @@ static sz_status check(const sz_scene *scene, int zone, double hz, sz_error *err
     return SZ_OK;
 }
 
-sz_status sz_design_weights(const sz_scene *scene, int zone, double hz, double complex *g,
+sz_status sz_design_weights(const sz_scene *scene, int programme, double hz, double complex *g,
                             sz_error *error)
 {
-    sz_room *room = NULL;
-    sz_status status = check(scene, zone, hz, error);
+    frequency f = {0};
+    const sz_problem *problem = &f.stated.problem;
+    double complex weights[SZ_MAX_SPEAKERS];
+    sz_status status = check(scene, programme, hz, error);
     if (status == SZ_OK)
-        status = sz_scene_room(scene, &room, error);
-    if (status != SZ_OK)
-        return status;
-    sz_programme programme;
-    sz_programme_init(&programme, scene, zone, room);
-    const sz_design_settings *settings = &scene->zones[zone].design;
-    sz_subarray subarray = {settings->subarray, settings->subarray_offset};
-    if (subarray.rule == SZ_SUBARRAY_AUTO)
-        status = sz_choose_subarray(&programme, NULL, NULL, &subarray, error);
+        status = set_up(&f, scene, programme, true, hz, error);
+    if (status == SZ_OK)
+        status = sz_solver_solve(f.solver, weights, error);
     if (status == SZ_OK) {
-        sz_programme_select(&programme, subarray);
-        status = solve(&programme.problem, hz, g, error);
+        sz_hold_level(problem, f.bin, weights);
+        memset(g, 0, scene->array.count * sizeof *g);
+        for (int l = 0; l < problem->speakers; l++)
+            g[problem->speaker[l]] = weights[l];
     }
-    sz_room_free(room);
+    release(&f);
+    return status;
+}
+
+sz_status sz_judge_weights(const sz_scene *scene, int programme, double hz, const double complex *g,
+                           sz_bin_energies *energies, sz_error *error)
+{
+    frequency f = {0};
+    const sz_status status = set_up(&f, scene, programme, false, hz, error);
+    if (status == SZ_OK)
+        *energies = sz_bin_judge(&f.stated.problem, f.bin, g);
+    release(&f);
     return status;
 }

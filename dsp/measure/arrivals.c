@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "dsp/acoustics/room_settings.h"
 #include "dsp/base/memory.h"
 #include "dsp/measure/statistics.h"
+#include "dsp/scene/room_settings.h"
 
 /* Of the peak: a reflection may be louder than the direct sound. */
 static const double ONSET = 0.3;

@@ -1,8 +1,8 @@
 /* When measured sound arrives, against when the positions say that it should. */
 #pragma once
 
-#include "dsp/acoustics/layout.h"
-#include "dsp/acoustics/responses.h"
+#include "dsp/scene/layout.h"
+#include "dsp/scene/responses.h"
 
 /* In seconds, over the microphones. All are NaN for a loudspeaker whose responses are zero. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "dsp/measure/bayes.h"
 
+#include "dsp/base/complex.h"
 #include "dsp/base/maths.h"
-#include "dsp/design/phasor.h"
 
 /* Of the lower bound's rise in one round, for each observation. */
 static const double TOLERANCE = 1e-9;

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
+#include "dsp/base/complex.h"
 #include "dsp/base/fft.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
-#include "dsp/design/phasor.h"
 
 enum {
     LOBE = 3 /* bins to each side of a tone under a Hann window */

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
+#include "dsp/base/complex.h"
 #include "dsp/base/fft.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
-#include "dsp/design/phasor.h"
 
 enum {
     MAX_BANDS = 64,

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
+#include "dsp/base/complex.h"
 #include "dsp/base/fft.h"
 #include "dsp/base/memory.h"
-#include "dsp/design/phasor.h"
 
 bool sz_measure_contrast(const sz_responses *responses, const double range_hz[2],
                          const sz_contrast_weights *weights, sz_measured_contrast *contrast)

@@ -1,9 +1,9 @@
 /* The contrast in measured responses from a programme's input, per third-octave band. */
 #pragma once
 
-#include "dsp/acoustics/responses.h"
-#include "dsp/analysis/bands.h"
+#include "dsp/base/bands.h"
 #include "dsp/measure/recorder.h"
+#include "dsp/scene/responses.h"
 
 /* Mean energies in the programme's zone and in the other zones. */
 typedef struct {

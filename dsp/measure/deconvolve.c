@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
+#include "dsp/base/complex.h"
 #include "dsp/base/fft.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
-#include "dsp/design/phasor.h"
 #include "dsp/measure/biquad.h"
 
 /* The band's edges count as no deeper than this when their phase is worked out. */

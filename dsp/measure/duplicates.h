@@ -1,8 +1,8 @@
 /* Finds two inputs, or two outputs, that carry the same sound though they stand apart. */
 #pragma once
 
-#include "dsp/acoustics/layout.h"
-#include "dsp/acoustics/responses.h"
+#include "dsp/scene/layout.h"
+#include "dsp/scene/responses.h"
 
 typedef struct {
     int first, second; /* from 0 */

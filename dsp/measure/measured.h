@@ -1,7 +1,7 @@
 /* A set of responses that is filled one loudspeaker at a time. */
 #pragma once
 
-#include "dsp/acoustics/responses.h"
+#include "dsp/scene/responses.h"
 
 /* Zeros, with variances. `speaker_positions` may be NULL. If `placed`, the microphones' positions
  * are the caller's to fill. NULL when out of memory. */

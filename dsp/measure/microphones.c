@@ -34,8 +34,8 @@ static sz_status add_control_points(const sz_zone *zone, sz_microphones *to, sz_
     }
     const sz_role roles[] = {SZ_DARK, SZ_BRIGHT};
     for (int r = 0; r < 2; r++) {
-        sz_probe probes[SZ_MAX_POINTS];
-        const int count = sz_room_probes(&FREE_FIELD, &zone->region, roles[r], probes);
+        sz_receiver probes[SZ_MAX_POINTS];
+        const int count = sz_room_receivers(&FREE_FIELD, &zone->region, roles[r], probes);
         for (int i = 0; i < count; i++) {
             const sz_point at = probes[i].position;
             if (to->count && sz_distance(to->probe[nearest(to, at)].position, at) < SAME_PLACE)
@@ -78,7 +78,7 @@ sz_status sz_microphones_of(const sz_scene *scene, sz_microphones *microphones, 
     *microphones = (sz_microphones){.count = count, .placed = positions || !count};
     for (int i = 0; i < count; i++)
         microphones->probe[i] =
-            (sz_probe){positions ? positions[i] : (sz_point){0, 0, 0}, loaded ? i : -1};
+            (sz_receiver){positions ? positions[i] : (sz_point){0, 0, 0}, loaded ? i : -1};
 
     sz_status status = SZ_OK;
     for (int zone = 0; !count && status == SZ_OK && zone < scene->zone_count; zone++)
@@ -98,8 +98,8 @@ int sz_zone_microphones(const sz_microphones *microphones, const sz_scene *scene
     }
     if (!scene->room.responses && !microphones->placed)
         return 0;
-    sz_probe probes[SZ_MAX_POINTS];
-    const int count = sz_room_probes(&scene->room, region, role, probes);
+    sz_receiver probes[SZ_MAX_POINTS];
+    const int count = sz_room_receivers(&scene->room, region, role, probes);
     for (int i = 0; i < count; i++)
         numbers[i] = probes[i].microphone >= 0 ? probes[i].microphone
                                                : nearest(microphones, probes[i].position);

@@ -1,14 +1,14 @@
 /* The microphones of a scene, numbered alike by `measure`, `room` and `verify`. */
 #pragma once
 
-#include "dsp/acoustics/room.h"
-#include "dsp/design/scene.h"
 #include "dsp/measure/recorder.h"
+#include "dsp/room/room.h"
+#include "dsp/scene/scene.h"
 
 typedef struct {
     int count;
     bool placed;
-    sz_probe probe[SZ_MAX_MICROPHONES];
+    sz_receiver probe[SZ_MAX_MICROPHONES];
 } sz_microphones;
 
 /* Those of loaded responses; or those whose positions the room lists; or as many as the zones

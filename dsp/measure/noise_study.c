@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/base/complex.h"
 #include "dsp/base/memory.h"
 #include "dsp/base/random.h"
 #include "dsp/design/methods/method.h"
-#include "dsp/design/phasor.h"
 #include "dsp/measure/bayes.h"
 #include "dsp/measure/biquad.h"
 #include "dsp/measure/prior.h"
@@ -37,8 +37,8 @@ typedef double complex matrix[POINTS][WOOFERS];
 struct sz_noise_study {
     sz_scene scene;
     sz_room *room;
-    sz_probe probe[POINTS];
-    int speaker[WOOFERS], nearest;
+    sz_receiver probe[POINTS];
+    int nearest;
     sz_problem problem;
     const sz_method *method[2];
     matrix truth[TONES];
@@ -79,7 +79,7 @@ static void lay_out(sz_noise_study *study)
     scene->array = (sz_array){.kind = SZ_ARRAY_LISTED, .count = WOOFERS};
     for (int i = 0; i < WOOFERS; i++) {
         scene->array.position[i] = WOOFER[i];
-        study->speaker[i] = i;
+
         if (sz_distance(WOOFER[i], ZONE_CENTRE[0]) <
             sz_distance(WOOFER[study->nearest], ZONE_CENTRE[0]))
             study->nearest = i;
@@ -87,15 +87,16 @@ static void lay_out(sz_noise_study *study)
     for (int i = 0; i < POINTS; i++) {
         const int column = i % 5 - 2, row = i / 5 % 5 - 2, layer = i / 25 % 3 - 1;
         const sz_point offset = {0.1 * column, 0.1 * row, 0.1 * layer};
-        study->probe[i] = (sz_probe){sz_add(ZONE_CENTRE[i / ZONE], offset), -1};
+        study->probe[i] = sz_receiver_at(sz_add(ZONE_CENTRE[i / ZONE], offset));
     }
-    study->problem = (sz_problem){.scene = scene,
-                                  .settings = &scene->zones[0].design,
+    study->problem = (sz_problem){.array = &scene->array,
+                                  .settings = &scene->programmes[0].design,
                                   .speakers = WOOFERS,
-                                  .speaker = study->speaker,
                                   .bright = ZONE,
                                   .dark = ZONE,
-                                  .probe = study->probe};
+                                  .receiver = study->probe};
+    for (int l = 0; l < WOOFERS; l++)
+        study->problem.speaker[l] = l;
     study->method[0] = method_named("pm");
     study->method[1] = method_named("acc");
 }
@@ -136,7 +137,6 @@ sz_status sz_noise_study_new(int prior_rooms, const sz_job *job, sz_noise_study 
                              (double[]){20, 300}, &made->room, error);
     if (status != SZ_OK)
         return status;
-    made->problem.room = made->room;
     if (!work_out_truth(made))
         return sz_out_of_memory(error);
     for (int n = 0; n < TONES; n++) {

@@ -2,8 +2,8 @@
  * and the microphones' positions. */
 #pragma once
 
-#include "dsp/acoustics/responses.h"
 #include "dsp/base/error.h"
+#include "dsp/scene/responses.h"
 
 /* Kelvin between a placing and the set that it joins. It moves an arrival 5 mm over 3 m. */
 #define SZ_MOST_PLACING_KELVIN 1.0

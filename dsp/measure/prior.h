@@ -4,9 +4,9 @@
 
 #include <complex.h>
 
-#include "dsp/acoustics/room_settings.h"
 #include "dsp/base/error.h"
 #include "dsp/base/job.h"
+#include "dsp/scene/room_settings.h"
 
 enum {
     SZ_PRIOR_BINS = 65 /* evenly spaced from 0 to SZ_PRIOR_TOP_HZ */

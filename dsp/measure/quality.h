@@ -1,9 +1,9 @@
 /* How good one loudspeaker's measured responses are. */
 #pragma once
 
-#include "dsp/acoustics/responses.h"
 #include "dsp/measure/recorder.h"
 #include "dsp/measure/sweep.h"
+#include "dsp/scene/responses.h"
 
 typedef struct {
     bool measured;

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/base/complex.h"
 #include "dsp/base/memory.h"
-#include "dsp/design/phasor.h"
 #include "dsp/measure/faults.h"
 #include "dsp/measure/repeats.h"
 

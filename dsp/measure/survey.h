@@ -2,11 +2,11 @@
  * when the rig cannot be trusted. */
 #pragma once
 
-#include "dsp/acoustics/layout.h"
-#include "dsp/acoustics/responses.h"
 #include "dsp/measure/prior.h"
 #include "dsp/measure/recorder.h"
 #include "dsp/measure/sweep.h"
+#include "dsp/scene/layout.h"
+#include "dsp/scene/responses.h"
 
 typedef enum {
     SZ_CHECK_ALL,

@@ -5,10 +5,6 @@
 
 #include "dsp/base/limits.h"
 
-enum {
-    SZ_SILENT_DB = -120 /* a gain this low is silence, and stands for -inf */
-};
-
 typedef struct {
     double gain_db;
     bool mute;

@@ -1,7 +1,7 @@
 /* Tells a listener's move, which has a fade time of its own, from other changes of a scene. */
 #pragma once
 
-#include "dsp/design/scene.h"
+#include "dsp/scene/scene.h"
 
 /* Whether the scenes differ in nothing but the zones' positions and headings. */
 bool sz_is_move(const sz_scene *before, const sz_scene *after);

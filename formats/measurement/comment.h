@@ -1,8 +1,8 @@
 /* The Comment of a measured SOFA file. Each placing has a line, which says how it was measured. */
 #pragma once
 
-#include "dsp/acoustics/layout.h"
 #include "dsp/measure/survey.h"
+#include "dsp/scene/layout.h"
 
 typedef struct {
     const sz_survey_plan *plan;

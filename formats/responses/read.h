@@ -1,8 +1,8 @@
 /* Reads a set of responses, whatever its format. */
 #pragma once
 
-#include "dsp/acoustics/room_settings.h"
 #include "dsp/base/error.h"
+#include "dsp/scene/room_settings.h"
 
 typedef struct {
     const char *path;

@@ -1,8 +1,8 @@
 /* SOFA files, through libnetcdf. Errors name the file. docs/measuring.md has the format. */
 #pragma once
 
-#include "dsp/acoustics/responses.h"
 #include "dsp/base/error.h"
+#include "dsp/scene/responses.h"
 
 /* Reads any convention that holds impulse responses. Each emitter of each source position is a
  * loudspeaker, and each receiver of each listener position is a microphone, in the file's order.

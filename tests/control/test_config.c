@@ -34,7 +34,7 @@ static void test_values_arrive(void **state)
     assert_near(settings->scene.array.position[0].x, -0.175, 1e-15);
     assert_string_equal(settings->scene.zones[0].name, "Küche");
     assert_near(settings->scene.zones[0].region.position.y, 1.5, 0);
-    assert_int_equal(settings->scene.zones[0].design.subarray, SZ_SUBARRAY_RSES);
+    assert_int_equal(settings->scene.programmes[0].design.subarray, SZ_SUBARRAY_RSES);
     assert_false(settings->web.enabled);
     free(settings);
     settings = test_settings(CLEAN "web = {};");
@@ -181,9 +181,9 @@ static void test_assignments(void **state)
     test_set(settings, "zones[1].position=-1,3");
     assert_near(b->region.position.y, 3, 0);
     test_set(settings, "zones.[1].design.lambda=auto");
-    assert_int_equal(b->design.lambda.mode, SZ_LAMBDA_AUTO);
+    assert_int_equal(settings->scene.programmes[1].design.lambda.mode, SZ_LAMBDA_AUTO);
     test_set(settings, "design.subarray = \"rsms\"");
-    assert_int_equal(b->design.subarray, SZ_SUBARRAY_RSMS);
+    assert_int_equal(settings->scene.programmes[1].design.subarray, SZ_SUBARRAY_RSMS);
     test_set(settings, "osc.allow=10.0.0.0/8");
     assert_string_equal(settings->osc.allow[0], "10.0.0.0/8");
     test_set(settings, "audio.client=123");

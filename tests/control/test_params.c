@@ -38,7 +38,7 @@ static void test_defaults(void **state)
     assert_true(settings->osc.port == 9000 && settings->web.port == 9080);
     assert_true(settings->mix.fade_ms == 20 && settings->mix.ceiling_db == -1);
     assert_true(scene->rate == 48000 && scene->taps == 2048 && scene->delay == 512);
-    const sz_design_settings *design = &scene->zones[1].design;
+    const sz_design_settings *design = &scene->programmes[1].design;
     assert_true(design->lambda.value == 0.01 && design->xi == 0.9 && design->band[0] == 100);
     const sz_region *region = &scene->zones[1].region;
     assert_true(region->bright_grid == 1 && region->dark_grid == 3 && region->grid_spacing == 0.05);
@@ -49,17 +49,17 @@ static void test_a_zone_keeps_its_own_design_keys(void **state)
 {
     (void)state;
     sz_settings *settings = test_thesis(1);
-    const sz_zone *zones = settings->scene.zones;
+    const sz_programme *programmes = settings->scene.programmes;
     test_set(settings, "zones.a.design.xi=0.2");
     test_set(settings, "design.xi=0.5");
     test_set(settings, "design.subarray_offset=3");
-    assert_true(zones[0].design.xi == 0.2 && zones[1].design.xi == 0.5);
-    assert_int_equal(zones[0].design.subarray_offset, 3);
+    assert_true(programmes[0].design.xi == 0.2 && programmes[1].design.xi == 0.5);
+    assert_int_equal(programmes[0].design.subarray_offset, 3);
     assert_ok(sz_param_set(settings, "zones.a.design.xi", &(cJSON){.type = cJSON_NULL}, &error),
               error);
-    assert_true(zones[0].design.xi == 0.5);
+    assert_true(programmes[0].design.xi == 0.5);
     test_set(settings, "design.xi=0.6");
-    assert_true(zones[0].design.xi == 0.6);
+    assert_true(programmes[0].design.xi == 0.6);
     free(settings);
 }
 

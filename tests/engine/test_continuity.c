@@ -274,7 +274,7 @@ static void only_a_move_takes_the_fade_time_of_moves(void **state)
     assert_in_range(ms_to_follow(r), 9, 12);
     region->position.z = region->radius = 1;
     assert_in_range(ms_to_follow(r), 99, 102);
-    r->scene.zones[0].design.method++;
+    r->scene.programmes[0].design.method++;
     assert_in_range(ms_to_follow(r), 99, 102);
 }
 

@@ -4,6 +4,7 @@
 
 #include "control/config/config.h"
 #include "control/config/responses.h"
+#include "control/params/unused.h"
 #include "tools/cli/command.h"
 #include "tools/evaluate/report.h"
 
@@ -105,6 +106,10 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
         (sz_option_given(arguments, "judge") || sz_option_given(arguments, "judge-set")))
         status = load_judge(arguments, settings, &judge, error);
     if (status == SZ_OK) {
+        sz_key_set unused = settings->given;
+        if (judge && !sz_option_given(arguments, "judge"))
+            sz_keys_drop_used(&unused, judge);
+        sz_warn_of_unused(&unused, settings);
         findings.scene = &settings->scene;
         findings.conditions.judge = judge ? &judge->scene : NULL;
         status = find(sz_command_job(arguments), &findings, error);
@@ -143,5 +148,6 @@ const sz_command sz_command_evaluate = {
         "show what is left in another room, at other points, and when things are not as designed.",
     .options = options,
     .takes_config = true,
+    .warns_of_unused = true,
     .run = run,
 };

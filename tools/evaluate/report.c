@@ -3,7 +3,7 @@
 #include <cJSON.h>
 #include <stdio.h>
 
-#include "dsp/acoustics/room.h"
+#include "dsp/room/room.h"
 #include "tools/cli/json.h"
 
 enum {

@@ -1,7 +1,7 @@
 /* What `soundzone evaluate` prints. */
 #pragma once
 
-#include "dsp/analysis/conditioning.h"
+#include "dsp/analysis/evaluation/conditioning.h"
 #include "dsp/design/designer.h"
 
 typedef struct {

@@ -127,7 +127,7 @@ static sz_status render(virtual_room *room, const sz_arguments *arguments,
     room->speakers = scene->array.count;
     room->microphones = microphones->count;
     /* The convolver's spectra take about twice the room of the samples, and those are kept too. */
-    const int length = sz_room_length(&scene->room, &scene->array, rate);
+    const int length = sz_room_length(&scene->room, rate);
     if (3.0 * sizeof(float) * length * room->speakers * room->microphones >
         SZ_MEMORY_BUDGET_MIB * 1048576.0)
         return sz_refuse(error,

@@ -2,8 +2,8 @@
  * would not do: it takes few inputs, keeps several banks, and limits. */
 #pragma once
 
-#include "dsp/acoustics/responses.h"
 #include "dsp/base/error.h"
+#include "dsp/scene/responses.h"
 
 typedef struct sz_room_player sz_room_player;
 

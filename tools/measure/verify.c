@@ -77,7 +77,7 @@ static void fit_to_rate(verification *v, const sz_rig *rig)
     sweep->rate = sz_rig_rate(rig);
     sweep->low_hz = sweep->rate / 4;
     for (int zone = 0; zone < scene->zone_count; zone++) {
-        const double *band = scene->zones[zone].design.band;
+        const double *band = scene->programmes[zone].design.band;
         sweep->low_hz = fmin(sweep->low_hz, fmax(band[0] / 2, 5));
         sweep->high_hz = fmax(sweep->high_hz, fmin(band[1] * 1.5, sweep->rate / 2));
     }
@@ -114,7 +114,7 @@ static bool measure_contrast(verification *v, int own, const sz_responses *respo
             (zone == own ? weights.bright : weights.dark)[list->number[i]] +=
                 pow(v->pascals[list->number[i]], 2) / (zone == own ? list->count : dark_points);
     }
-    return sz_measure_contrast(responses, scene->zones[own].design.band, &weights,
+    return sz_measure_contrast(responses, scene->programmes[own].design.band, &weights,
                                &v->report.programmes[own]);
 }
 

@@ -2,8 +2,8 @@
 #include <stdio.h>
 
 #include "control/params/key.h"
-#include "dsp/acoustics/room.h"
 #include "dsp/design/designer.h"
+#include "dsp/room/room.h"
 #include "tools/cli/command.h"
 
 enum {
@@ -47,13 +47,13 @@ static void describe_zone(const sz_settings *settings, int index, const sz_progr
     const sz_scene *scene = &settings->scene;
     const sz_zone *zone = &scene->zones[index];
     const sz_point at = zone->region.position;
-    sz_probe probes[SZ_MAX_POINTS];
+    sz_receiver probes[SZ_MAX_POINTS];
     printf("zone %s:", zone->name);
     if (zone->region.placed)
         printf(" at (%g, %g, %g) m,", at.x, at.y, at.z);
     printf(" %d bright and %d dark control points\n",
-           sz_room_probes(&scene->room, &zone->region, SZ_BRIGHT, probes),
-           sz_room_probes(&scene->room, &zone->region, SZ_DARK, probes));
+           sz_room_receivers(&scene->room, &zone->region, SZ_BRIGHT, probes),
+           sz_room_receivers(&scene->room, &zone->region, SZ_DARK, probes));
 
     char group[SZ_KEY_SIZE];
     snprintf(group, sizeof group, "zones.%s.design", zone->name);
@@ -61,7 +61,8 @@ static void describe_zone(const sz_settings *settings, int index, const sz_progr
     print_value(settings, ", lambda ", group, "lambda");
     print_value(settings, ", xi ", group, "xi");
     print_value(settings, ", target ", group, "target");
-    printf(", %g to %g Hz\n", zone->design.band[0], fmin(zone->design.band[1], scene->rate / 2));
+    printf(", %g to %g Hz\n", scene->programmes[zone - scene->zones].design.band[0],
+           fmin(scene->programmes[zone - scene->zones].design.band[1], scene->rate / 2));
     print_value(settings, "  subarray ", group, "subarray");
     printf(": %d of %d loudspeakers on\n", report->speakers_on, scene->array.count);
     if (report->warning[0])

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "dsp/acoustics/room.h"
-#include "dsp/analysis/evaluate.h"
+#include "dsp/analysis/evaluation/evaluate.h"
 #include "dsp/analysis/field/field.h"
+#include "dsp/room/room.h"
 #include "tools/plot/plots.h"
 
 typedef struct {

@@ -26,7 +26,7 @@ sz_status sz_check_decay_plot(const sz_plot *plot, sz_error *error)
     const sz_scene *scene = plot->scene;
     if (plot->speakers_chosen > 1)
         return sz_refuse(error, "a decay is of one loudspeaker, so give --speaker once");
-    if (sz_room_length(&scene->room, &scene->array, scene->rate) == 0)
+    if (sz_room_length(&scene->room, scene->rate) == 0)
         return sz_refuse(error,
                          "the %s room model has no reflections, so nothing decays; set room.model "
                          "to ism, modal or measured",
@@ -60,7 +60,8 @@ static bool add_curve(decays *all, const float *response, double rate, double ce
 
 static bool add_curves(decays *all, const sz_plot *plot, const float *response)
 {
-    const double rate = plot->scene->rate, *band = plot->scene->zones[plot->programme].design.band;
+    const double rate = plot->scene->rate,
+                 *band = plot->scene->programmes[plot->programme].design.band;
     bool added = add_curve(all, response, rate, 0);
     if (plot->band_hz > 0)
         return added && add_curve(all, response, rate,
@@ -106,11 +107,12 @@ static sz_status respond(const sz_plot *plot, sz_responses **responses, sz_error
 {
     const sz_scene *scene = plot->scene;
     const sz_zone *zone = &scene->zones[plot->programme];
-    sz_probe probes[SZ_MAX_POINTS];
-    const int count = sz_room_probes(&scene->room, &zone->region, SZ_BRIGHT, probes);
+    sz_receiver probes[SZ_MAX_POINTS];
+    const int count = sz_room_receivers(&scene->room, &zone->region, SZ_BRIGHT, probes);
     sz_room *room = NULL;
     sz_status status =
-        sz_room_new(&scene->room, &scene->array, scene->rate, zone->design.band, &room, error);
+        sz_room_new(&scene->room, &scene->array, scene->rate,
+                    scene->programmes[zone - scene->zones].design.band, &room, error);
     if (status == SZ_OK)
         status = sz_room_responses(room, &probes[count / 2], 1, 0, plot->job, responses, error);
     sz_room_free(room);

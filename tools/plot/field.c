@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "dsp/acoustics/room.h"
+#include "dsp/room/room.h"
 #include "tools/plot/plots.h"
 
 enum {
@@ -17,7 +17,7 @@ enum {
 static sz_status choose_band(const sz_plot *plot, sz_band *band, sz_error *error)
 {
     const sz_scene *scene = plot->scene;
-    const double *range = scene->zones[plot->programme].design.band;
+    const double *range = scene->programmes[plot->programme].design.band;
     if (plot->band_hz > 0)
         return sz_field_band(scene, plot->programme, plot->band_hz, band, error);
     if (sz_field_band(scene, plot->programme, 1000, band, NULL) == SZ_OK)

@@ -96,7 +96,7 @@ static void draw_time(const curves *set, cairo_t *cairo, sz_box space, bool zoom
 static bool draw_frequency(const curves *set, cairo_t *cairo, sz_box space)
 {
     const sz_scene *scene = set->plot->scene;
-    const double *band = scene->zones[set->plot->programme].design.band;
+    const double *band = scene->programmes[set->plot->programme].design.band;
     double peak = -INFINITY;
     for (int index = 0; index < set->count; index++) {
         if (!load_gain(set, index))
@@ -125,8 +125,8 @@ static bool draw(const curves *set, sz_figure *figure)
     snprintf(title, sizeof title, "Filters of programme %s", scene->zones[plot->programme].name);
     snprintf(subtitle, sizeof subtitle,
              "Method %s; %d taps at %g Hz, before trims; %d of %d loudspeakers drawn",
-             sz_method_name(scene->zones[plot->programme].design.method), scene->taps, scene->rate,
-             set->count, scene->array.count);
+             sz_method_name(scene->programmes[plot->programme].design.method), scene->taps,
+             scene->rate, set->count, scene->array.count);
     sz_box space = sz_figure_begin(figure, 760, 600, title, subtitle);
     space.width -= 8;
     if (set->count <= NAMED) {

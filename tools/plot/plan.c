@@ -9,12 +9,12 @@ const char *sz_plot_subtitle(const sz_plot *plot, char text[256])
     const sz_scene *scene = plot->scene;
     snprintf(text, 256, "Predicted with the %s room model; method %s, %d of %d loudspeakers on",
              sz_room_model_name(scene->room.model),
-             sz_method_name(scene->zones[plot->programme].design.method),
+             sz_method_name(scene->programmes[plot->programme].design.method),
              plot->report.programme[plot->programme].speakers_on, scene->array.count);
     return text;
 }
 
-sz_point sz_probe_place(const sz_scene *scene, const sz_probe *probe)
+sz_point sz_probe_place(const sz_scene *scene, const sz_receiver *probe)
 {
     return probe->microphone < 0 ? probe->position
                                  : scene->room.responses->microphone_position[probe->microphone];
@@ -63,9 +63,9 @@ static void draw_zone(const sz_chart *chart, const sz_plot *plot, int zone, sz_c
     cairo_t *cairo = chart->cairo;
     const sz_zone *own = &plot->scene->zones[zone];
     const bool bright = zone == plot->programme;
-    sz_probe probes[SZ_MAX_POINTS];
+    sz_receiver probes[SZ_MAX_POINTS];
     const int count =
-        sz_room_probes(&plot->scene->room, &own->region, bright ? SZ_BRIGHT : SZ_DARK, probes);
+        sz_room_receivers(&plot->scene->room, &own->region, bright ? SZ_BRIGHT : SZ_DARK, probes);
     double middle = 0, top = INFINITY;
     for (int i = 0; i < count; i++) {
         const sz_point at = sz_probe_place(plot->scene, &probes[i]);
@@ -76,7 +76,8 @@ static void draw_zone(const sz_chart *chart, const sz_plot *plot, int zone, sz_c
         top = fmin(top, y);
     }
     /* The label clears the whole zone, though fewer of its points may be bright. */
-    for (int i = sz_room_probes(&plot->scene->room, &own->region, SZ_DARK, probes) - 1; i >= 0; i--)
+    for (int i = sz_room_receivers(&plot->scene->room, &own->region, SZ_DARK, probes) - 1; i >= 0;
+         i--)
         top = fmin(top, sz_chart_y(chart, sz_probe_place(plot->scene, &probes[i]).y));
     char label[SZ_NAME_SIZE + 16];
     snprintf(label, sizeof label, "%s (%s)", own->name, bright ? "bright" : "dark");

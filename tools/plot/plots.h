@@ -1,9 +1,9 @@
 /* The kinds of plot. A new one is one function and one row in command.c. */
 #pragma once
 
-#include "dsp/acoustics/room.h"
 #include "dsp/analysis/field/floor.h"
 #include "dsp/design/designer.h"
+#include "dsp/room/room.h"
 #include "tools/plot/chart.h"
 
 typedef struct {
@@ -37,7 +37,7 @@ sz_status sz_plot_decay(const sz_plot *plot, sz_figure *figure, sz_error *error)
 const char *sz_plot_subtitle(const sz_plot *plot, char text[256]);
 
 /* The scene has passed sz_field_check. */
-sz_point sz_probe_place(const sz_scene *scene, const sz_probe *probe);
+sz_point sz_probe_place(const sz_scene *scene, const sz_receiver *probe);
 
 /* Begins a chart of the floor to scale, as large as fits in `space`. */
 sz_chart sz_floor_chart(cairo_t *cairo, sz_box space, sz_floor floor);

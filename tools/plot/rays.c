@@ -3,9 +3,9 @@
  * it leaves the array's axis at q. */
 #include <stdio.h>
 
-#include "dsp/acoustics/room.h"
 #include "dsp/analysis/field/field.h"
 #include "dsp/base/memory.h"
+#include "dsp/room/room.h"
 #include "tools/plot/plots.h"
 
 enum {
@@ -35,9 +35,9 @@ static void gather(const sz_plot *plot, points *all)
     int count = 0;
     for (int i = 0; i < scene->zone_count; i++) {
         const int zone = (plot->programme + i) % scene->zone_count;
-        sz_probe probes[SZ_MAX_POINTS];
-        const int more = sz_room_probes(&scene->room, &scene->zones[zone].region,
-                                        i == 0 ? SZ_BRIGHT : SZ_DARK, probes);
+        sz_receiver probes[SZ_MAX_POINTS];
+        const int more = sz_room_receivers(&scene->room, &scene->zones[zone].region,
+                                           i == 0 ? SZ_BRIGHT : SZ_DARK, probes);
         for (int k = 0; k < more; k++)
             all->point[count++] = sz_probe_place(scene, &probes[k]);
         if (i == 0)

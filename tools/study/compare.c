@@ -6,7 +6,7 @@
 
 #include "control/config/responses.h"
 #include "control/params/unused.h"
-#include "dsp/analysis/evaluate.h"
+#include "dsp/analysis/evaluation/evaluate.h"
 #include "dsp/design/designer.h"
 #include "dsp/design/methods/method.h"
 #include "tools/study/listing.h"

@@ -1,5 +1,5 @@
 /* Gallian et al., figures 6 to 8 in free field: the optimal target against the unit one. */
-#include "dsp/design/phasor.h"
+#include "dsp/base/complex.h"
 #include "tools/study/study.h"
 
 /* Figures are means in decibels over the range that the paper names, evenly in octaves. */
@@ -25,7 +25,7 @@ static means sweep(sz_study *study, const char *target)
     sz_study_set(study, "design.target=%s", target);
     means mean = {0};
     for (int step = 0; step < STEPS; step++) {
-        const sz_study_energies energies = sz_study_at(study, frequency(step));
+        const sz_bin_energies energies = sz_study_at(study, frequency(step));
         mean.contrast_db += sz_study_contrast_db(energies) / STEPS;
         mean.energy_db += sz_db_from_energy(energies.effort) / STEPS;
         mean.effort_db += sz_db_from_energy(energies.effort / energies.bright) / STEPS;

@@ -31,18 +31,18 @@ static float complex *transform(const sz_filters *filters)
 }
 
 /* The energies of the impulse responses, by Parseval's theorem. */
-static sz_study_energies broadband(sz_study *study)
+static sz_bin_energies broadband(sz_study *study)
 {
     sz_filters *filters = sz_study_design(study);
     float complex *spectra = study->status == SZ_OK ? transform(filters) : NULL;
     if (study->status == SZ_OK && !spectra)
         study->status = sz_out_of_memory(study->error);
-    sz_study_energies sum = {0};
+    sz_bin_energies sum = {0};
     for (int k = 0; spectra && k < BINS; k++) {
         double complex g[SPEAKERS];
         for (int l = 0; l < SPEAKERS; l++)
             g[l] = spectra[l * STRIDE + k];
-        const sz_study_energies bin =
+        const sz_bin_energies bin =
             sz_study_judge(study, k * study->settings.scene.rate / FFT_SIZE, g);
         const double share = k == 0 || k == BINS - 1 ? 0.5 : 1;
         sum.bright += share * bin.bright;
@@ -59,7 +59,7 @@ void sz_study_lee(sz_study *study)
 {
     static const int ranks[] = {1, 800, 1920};
     static const char *const published[] = {"highest (ACC)", "between", "lowest (PM)"};
-    sz_study_energies energies[SZ_COUNT(ranks)];
+    sz_bin_energies energies[SZ_COUNT(ranks)];
     sz_study_load(study, sz_conf_lee);
     /* The other programme is not reported on, so it takes a quick method. */
     sz_study_set(study, "zones.b.design.method=pm");

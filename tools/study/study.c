@@ -5,11 +5,6 @@
 #include <string.h>
 
 #include "control/config/config.h"
-#include "dsp/design/designer.h"
-#include "dsp/design/phasor.h"
-#include "dsp/design/programme.h"
-#include "dsp/design/rows.h"
-#include "dsp/design/solver.h"
 
 void sz_study_load(sz_study *study, const char *config)
 {
@@ -60,52 +55,15 @@ void sz_study_weights(sz_study *study, double hz, double complex g[SZ_MAX_SPEAKE
         study->status = sz_design_weights(&study->settings.scene, 0, hz, g, study->error);
 }
 
-static sz_study_energies add_up(const sz_problem *problem, const sz_bin *bin,
-                                const double complex *g)
+sz_bin_energies sz_study_judge(sz_study *study, double hz, const double complex *g)
 {
-    const int bright = problem->bright, speakers = problem->speakers;
-    sz_study_energies mean = {
-        .bright = sz_rows_energy(bin->h, bright, g, speakers),
-        .dark = sz_rows_energy(bin->h + bright * speakers, problem->dark, g, speakers)};
-    for (int m = 0; m < bright; m++) {
-        const double complex pressure = sz_row_pressure(bin->h + m * speakers, g, speakers);
-        mean.error += sz_energy(pressure - bin->target[m]) / bright;
-        mean.overlap += conj(bin->target[m]) * pressure / bright;
-        mean.target += sz_energy(bin->target[m]) / bright;
-    }
-    for (int l = 0; l < speakers; l++)
-        mean.effort += sz_energy(g[l]);
-    return mean;
-}
-
-sz_study_energies sz_study_judge(sz_study *study, double hz, const double complex *g)
-{
-    const sz_scene *scene = &study->settings.scene;
-    sz_study_energies energies = {0};
-    sz_room *room = NULL;
+    sz_bin_energies energies = {0};
     if (study->status == SZ_OK)
-        study->status = sz_scene_room(scene, &room, study->error);
-    if (study->status != SZ_OK)
-        return energies;
-    sz_programme programme;
-    sz_programme_init(&programme, scene, 0, room);
-    const sz_problem *problem = &programme.problem;
-    sz_rows *rows =
-        sz_rows_new(problem, problem->bright + problem->dark, sz_scene_grid(scene), NULL);
-    sz_solver *solver = sz_solver_new(problem, NULL);
-    const sz_bin *bin = NULL;
-    study->status = rows && solver
-                        ? sz_solver_pose(solver, hz, sz_rows_at_hz(rows, hz), &bin, study->error)
-                        : sz_out_of_memory(study->error);
-    if (study->status == SZ_OK)
-        energies = add_up(problem, bin, g);
-    sz_solver_free(solver);
-    sz_rows_free(rows);
-    sz_room_free(room);
+        study->status = sz_judge_weights(&study->settings.scene, 0, hz, g, &energies, study->error);
     return energies;
 }
 
-sz_study_energies sz_study_at(sz_study *study, double hz)
+sz_bin_energies sz_study_at(sz_study *study, double hz)
 {
     double complex g[SZ_MAX_SPEAKERS];
     sz_study_weights(study, hz, g);

@@ -8,6 +8,7 @@
 #include "control/params/settings.h"
 #include "dsp/base/filters.h"
 #include "dsp/base/job.h"
+#include "dsp/design/designer.h"
 
 /* After a failure every call does nothing, so a study reads as a plain list of steps. */
 typedef struct {
@@ -44,19 +45,13 @@ sz_filters *sz_study_design(sz_study *study);
 /* The weights at one frequency, as a paper that works per frequency has them. */
 void sz_study_weights(sz_study *study, double hz, double complex g[SZ_MAX_SPEAKERS]);
 
-/* Means over the control points, and the weights' summed energy. */
-typedef struct {
-    double bright, dark, error, target, effort;
-    double complex overlap; /* of conj(target) times the pressure */
-} sz_study_energies;
-
 /* What weights give at one frequency. */
-sz_study_energies sz_study_judge(sz_study *study, double hz, const double complex *g);
+sz_bin_energies sz_study_judge(sz_study *study, double hz, const double complex *g);
 
 /* What the design's own weights give there. */
-sz_study_energies sz_study_at(sz_study *study, double hz);
+sz_bin_energies sz_study_at(sz_study *study, double hz);
 
-static inline double sz_study_contrast_db(sz_study_energies energies)
+static inline double sz_study_contrast_db(sz_bin_energies energies)
 {
     return sz_db_from_energy(energies.bright / energies.dark);
 }

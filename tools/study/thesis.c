@@ -1,5 +1,5 @@
 /* Köhne and Seindal: what RSES6 gains (section 5.5.1), and delay and sum (figure 2.7). */
-#include "dsp/analysis/evaluate.h"
+#include "dsp/analysis/evaluation/evaluate.h"
 #include "tools/study/study.h"
 
 static sz_programme_result evaluate(sz_study *study)

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dsp/acoustics/wide.h"
-#include "dsp/analysis/evaluation/plan.h"
+#include "dsp/analysis/evaluation/judging.h"
 #include "dsp/base/fft.h"
 #include "dsp/base/memory.h"
+#include "dsp/base/wide.h"
 
 enum {
     LANES = 16,
@@ -15,7 +15,7 @@ enum {
 
 /* A spectrum is a row of real parts and then a row of imaginary ones, each `stride` long. */
 typedef struct {
-    const sz_plan *plan;
+    const sz_judging *judging;
     const sz_trial *trial;
     sz_point_energy *points;
     sz_filter_energy *filters;
@@ -29,35 +29,36 @@ typedef struct {
 
 static float *filter_spectrum(const pass *p, int programme, int speaker)
 {
-    const size_t index = (size_t)(programme - p->first) * p->plan->filters->speakers + speaker;
+    const size_t index = (size_t)(programme - p->first) * p->judging->filters->speakers + speaker;
     return p->spectra + index * 2 * p->stride;
 }
 
-static void reduce(const sz_plan *plan, int programme, const double *energy, double *bands)
+static void reduce(const sz_judging *judging, int programme, const double *energy, double *bands)
 {
-    for (int b = 0; b < plan->band_count[programme]; b++)
-        bands[b] = sz_band_mean(&plan->bands[programme][b], energy, plan->bins, plan->step_hz);
+    for (int b = 0; b < judging->band_count[programme]; b++)
+        bands[b] =
+            sz_band_mean(&judging->bands[programme][b], energy, judging->bins, judging->step_hz);
 }
 
 static bool transform_filters(const pass *p, int programme, float *signal, float complex *spectrum,
                               double *sum)
 {
-    const sz_plan *plan = p->plan;
+    const sz_judging *judging = p->judging;
     float peak = 0;
-    for (int speaker = 0; speaker < plan->filters->speakers; speaker++) {
-        if (!plan->filters->on[programme][speaker])
+    for (int speaker = 0; speaker < judging->filters->speakers; speaker++) {
+        if (!judging->filters->on[programme][speaker])
             continue;
-        memcpy(signal, sz_filter(plan->filters, programme, speaker),
-               plan->filters->taps * sizeof *signal);
-        if (!sz_fftf(plan->fft_size, signal, spectrum))
+        memcpy(signal, sz_filter(judging->filters, programme, speaker),
+               judging->filters->taps * sizeof *signal);
+        if (!sz_fftf(judging->fft_size, signal, spectrum))
             return false;
         float *g = filter_spectrum(p, programme, speaker);
-        for (int k = 0; k <= plan->fft_size / 2; k++) {
+        for (int k = 0; k <= judging->fft_size / 2; k++) {
             const float re = crealf(spectrum[k]), im = cimagf(spectrum[k]);
             const float energy = re * re + im * im;
             if (energy > peak)
                 peak = energy;
-            if (k < plan->bins) {
+            if (k < judging->bins) {
                 g[k] = re;
                 g[p->stride + k] = im;
                 sum[k] += energy;
@@ -65,7 +66,7 @@ static bool transform_filters(const pass *p, int programme, float *signal, float
         }
     }
     p->filters[programme].peak = peak;
-    reduce(plan, programme, sum, p->filters[programme].band);
+    reduce(judging, programme, sum, p->filters[programme].band);
     return true;
 }
 
@@ -73,9 +74,9 @@ static void programme_task(void *argument, int index, int worker)
 {
     (void)worker;
     pass *p = argument;
-    float *signal = sz_alloc(p->plan->fft_size, sizeof *signal);
-    float complex *spectrum = sz_alloc(p->plan->fft_size / 2 + 1, sizeof *spectrum);
-    double *sum = sz_alloc(p->plan->bins, sizeof *sum);
+    float *signal = sz_alloc(p->judging->fft_size, sizeof *signal);
+    float complex *spectrum = sz_alloc(p->judging->fft_size / 2 + 1, sizeof *spectrum);
+    double *sum = sz_alloc(p->judging->bins, sizeof *sum);
     if (!signal || !spectrum || !sum ||
         !transform_filters(p, p->first + index, signal, spectrum, sum))
         p->failed = true;
@@ -112,26 +113,26 @@ static void scale(double *h, int stride, double complex gain)
 
 static bool counts(const sz_judged_point *point, int programme)
 {
-    return point->zone == programme ? point->bright : point->dark;
+    return point->programme == programme ? point->bright : point->dark;
 }
 
 /* Fills pressure[p->count]. */
 static bool sum_speakers(const pass *p, const sz_judged_point *point, double *pressure, double *h,
                          void *work)
 {
-    const sz_plan *plan = p->plan;
+    const sz_judging *judging = p->judging;
     const int stride = p->stride;
-    sz_probe probe = point->probe;
-    probe.position =
-        sz_room_confine(&plan->judged.room, sz_add(probe.position, p->trial->shift[point->zone]));
+    sz_receiver receiver = point->receiver;
+    receiver.position = sz_room_confine(&judging->judged.room,
+                                        sz_add(receiver.position, p->trial->shift[point->zone]));
     memset(pressure, 0, (size_t)p->count * 2 * stride * sizeof *pressure);
-    for (int speaker = 0; speaker < plan->filters->speakers; speaker++) {
+    for (int speaker = 0; speaker < judging->filters->speakers; speaker++) {
         bool known = false;
         for (int programme = p->first; programme < p->first + p->count; programme++) {
-            if (!counts(point, programme) || !plan->filters->on[programme][speaker])
+            if (!counts(point, programme) || !judging->filters->on[programme][speaker])
                 continue;
-            if (!known && !sz_room_spectrum(p->trial->room, &probe, speaker, plan->fft_size,
-                                            plan->bins, work, h, h + stride))
+            if (!known && !sz_room_spectrum(p->trial->room, &receiver, speaker, judging->fft_size,
+                                            judging->bins, work, h, h + stride))
                 return false;
             if (!known && p->trial->mismatched)
                 scale(h, stride, p->trial->gain[speaker]);
@@ -147,31 +148,31 @@ static bool sum_speakers(const pass *p, const sz_judged_point *point, double *pr
     return true;
 }
 
-/* Each sample stands for the bins up to the next. `rows` is room for one spectrum. */
-static void reduce_error(const pass *p, int index, const double *pressure, double *rows)
+/* Each sample stands for the bins up to the next. `scratch` is room for one spectrum. */
+static void reduce_error(const pass *p, int index, const double *pressure, double *scratch)
 {
-    const sz_plan *plan = p->plan;
-    double *error = rows, *wanted = rows + p->stride;
-    for (int s = 0; s < plan->sample_count; s++) {
-        const int bin = plan->sample_bin[s];
-        const int end = s + 1 < plan->sample_count ? plan->sample_bin[s + 1] : plan->bins;
-        const double re = crealf(plan->target[index][s]), im = cimagf(plan->target[index][s]);
+    const sz_judging *judging = p->judging;
+    double *error = scratch, *wanted = scratch + p->stride;
+    for (int s = 0; s < judging->sample_count; s++) {
+        const int bin = judging->sample_bin[s];
+        const int end = s + 1 < judging->sample_count ? judging->sample_bin[s + 1] : judging->bins;
+        const double re = crealf(judging->target[index][s]), im = cimagf(judging->target[index][s]);
         const double off_re = pressure[bin] - re, off_im = pressure[p->stride + bin] - im;
         for (int k = bin; k < end; k++) {
             error[k] = off_re * off_re + off_im * off_im;
             wanted[k] = re * re + im * im;
         }
     }
-    reduce(plan, plan->points[index].zone, error, p->points[index].error);
-    reduce(plan, plan->points[index].zone, wanted, p->points[index].target);
+    reduce(judging, judging->points[index].programme, error, p->points[index].error);
+    reduce(judging, judging->points[index].programme, wanted, p->points[index].target);
 }
 
 static void point_task(void *argument, int index, int worker)
 {
     pass *p = argument;
-    if (sz_job_cancelled(p->plan->job))
+    if (sz_job_cancelled(p->judging->job))
         return;
-    const sz_judged_point *point = &p->plan->points[index];
+    const sz_judged_point *point = &p->judging->points[index];
     const size_t spectrum = (size_t)2 * p->stride;
     double *row = (double *)(p->scratch + worker * p->scratch_bytes), *pressure = row + spectrum;
     if (!sum_speakers(p, point, pressure, row, pressure + p->count * spectrum)) {
@@ -182,39 +183,40 @@ static void point_task(void *argument, int index, int worker)
         const double *re = pressure + (programme - p->first) * spectrum, *im = re + p->stride;
         if (!counts(point, programme))
             continue;
-        for (int k = 0; k < p->plan->bins; k++)
+        for (int k = 0; k < p->judging->bins; k++)
             row[k] = re[k] * re[k] + im[k] * im[k];
-        reduce(p->plan, programme, row, p->points[index].pressure[programme]);
-        if (programme == point->zone)
+        reduce(p->judging, programme, row, p->points[index].pressure[programme]);
+        if (programme == point->programme)
             reduce_error(p, index, re, row);
     }
 }
 
-sz_status sz_trial_energies(const sz_plan *plan, const sz_trial *trial, sz_point_energy *points,
-                            sz_filter_energy *filters, sz_error *error)
+sz_status sz_trial_energies(const sz_judging *judging, const sz_trial *trial,
+                            sz_point_energy *points, sz_filter_energy *filters, sz_error *error)
 {
-    const int programmes = plan->judged.zone_count;
-    pass p = {.plan = plan,
+    const int programmes = judging->judged.programme_count;
+    pass p = {.judging = judging,
               .trial = trial,
               .points = points,
               .filters = filters,
-              .stride = (plan->bins + LANES - 1) / LANES * LANES};
-    const size_t programme_bytes = (size_t)plan->filters->speakers * 2 * p.stride * sizeof(float);
+              .stride = (judging->bins + LANES - 1) / LANES * LANES};
+    const size_t programme_bytes =
+        (size_t)judging->filters->speakers * 2 * p.stride * sizeof(float);
     const int at_once = sz_max(1, sz_min(programmes, (int)(SPECTRA_BYTES / programme_bytes)));
     p.scratch_bytes = (size_t)(at_once + 1) * 2 * p.stride * sizeof(double) +
-                      (sz_room_work_bytes(trial->room, plan->fft_size) + 63) / 64 * 64;
+                      (sz_room_work_bytes(trial->room, judging->fft_size) + 63) / 64 * 64;
     p.spectra = sz_alloc(at_once, programme_bytes);
-    p.scratch = sz_alloc(sz_job_workers(plan->job), p.scratch_bytes);
+    p.scratch = sz_alloc(sz_job_workers(judging->job), p.scratch_bytes);
     p.failed = !p.spectra || !p.scratch;
     for (; p.first < programmes && !p.failed; p.first += at_once) {
         p.count = sz_min(at_once, programmes - p.first);
-        sz_job_spread(plan->job, p.count, programme_task, &p);
+        sz_job_spread(judging->job, p.count, programme_task, &p);
         if (!p.failed)
-            sz_job_spread(plan->job, plan->point_count, point_task, &p);
+            sz_job_spread(judging->job, judging->point_count, point_task, &p);
     }
     free(p.spectra);
     free(p.scratch);
     if (p.failed)
         return sz_out_of_memory(error);
-    return sz_job_cancelled(plan->job) ? SZ_CANCELLED : SZ_OK;
+    return sz_job_cancelled(judging->job) ? SZ_CANCELLED : SZ_OK;
 }

@@ -1,9 +1,8 @@
 /* Draws the errors of one trial. */
 #include <stdlib.h>
 
-#include "dsp/analysis/evaluation/plan.h"
+#include "dsp/analysis/evaluation/judging.h"
 #include "dsp/base/random.h"
-#include "dsp/design/programme.h"
 
 bool sz_conditions_are_random(const sz_conditions *conditions)
 {
@@ -21,28 +20,28 @@ static sz_point draw_offset(sz_random *random, double deviation)
 }
 
 /* Warmer air brings every arrival sooner by one ratio, as playing a response faster does. */
-static sz_status warm(sz_room_settings *room, double change, sz_responses *stretched,
+static sz_status warm(sz_room_settings *room, double change, sz_responses *rescaled,
                       sz_error *error)
 {
     const double speed = sz_speed_of_sound(sz_air_temperature(room->speed_of_sound) + change);
     if (!(speed > room->speed_of_sound / 2))
         return sz_refuse(error, "a temperature change of %g K leaves no air to speak of", change);
     if (sz_room_is_measured(room)) {
-        *stretched = *room->responses;
-        stretched->rate *= speed / room->speed_of_sound;
-        room->responses = stretched;
+        *rescaled = *room->responses;
+        rescaled->rate *= speed / room->speed_of_sound;
+        room->responses = rescaled;
     }
     room->speed_of_sound = speed;
     return SZ_OK;
 }
 
-sz_status sz_trial_draw(const sz_plan *plan, const sz_conditions *conditions, int number,
+sz_status sz_trial_draw(const sz_judging *judging, const sz_conditions *conditions, int number,
                         sz_trial *trial, sz_error *error)
 {
     sz_scene *scene = malloc(sizeof *scene);
     if (!scene)
         return sz_out_of_memory(error);
-    *scene = plan->judged;
+    *scene = judging->judged;
     sz_random random = {conditions->seed << 32 ^ (uint64_t)number};
     random.state = sz_random_bits(&random);
 
@@ -62,7 +61,7 @@ sz_status sz_trial_draw(const sz_plan *plan, const sz_conditions *conditions, in
 
     sz_status status = SZ_OK;
     if (conditions->temperature_change != 0)
-        status = warm(&scene->room, conditions->temperature_change, &trial->stretched, error);
+        status = warm(&scene->room, conditions->temperature_change, &trial->rescaled, error);
     if (status == SZ_OK)
         status = sz_scene_room(scene, &trial->room, error);
     free(scene);

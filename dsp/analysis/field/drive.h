@@ -1,7 +1,7 @@
 /* What each loudspeaker plays within one band, at evenly spaced frequencies. */
 #pragma once
 
-#include "dsp/analysis/bands.h"
+#include "dsp/base/bands.h"
 #include "dsp/base/filters.h"
 
 enum {

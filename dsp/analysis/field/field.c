@@ -45,16 +45,18 @@ sz_status sz_field_band(const sz_scene *scene, int programme, double hz, sz_band
                         sz_error *error)
 {
     sz_band bands[SZ_MAX_BANDS];
-    const int count = sz_third_octaves(scene->zones[programme].design.band, scene->rate, bands);
+    const int count =
+        sz_third_octaves(scene->programmes[programme].design.band, scene->rate, bands);
     for (int i = 0; i < count; i++)
         if (hz > 0 && bands[i].number == sz_third_octave_number(hz)) {
             *band = bands[i];
             return SZ_OK;
         }
     if (count == 0)
-        return sz_refuse(error, "zone %s has no band below Nyquist", scene->zones[programme].name);
+        return sz_refuse(error, "zone %s has no band below Nyquist",
+                         scene->programmes[programme].name);
     return sz_refuse(error, "%g Hz is outside the bands of zone %s, which run from %g to %g Hz", hz,
-                     scene->zones[programme].name, bands[0].nominal_hz,
+                     scene->programmes[programme].name, bands[0].nominal_hz,
                      bands[count - 1].nominal_hz);
 }
 
@@ -145,8 +147,8 @@ bool sz_field_fits(const sz_field *field, const sz_scene *scene, const sz_field_
            scene->taps == basis->taps && scene->array.count == basis->array.count &&
            !memcmp(scene->array.position, basis->array.position, sizeof basis->array.position) &&
            !memcmp(&scene->room, &basis->room, sizeof basis->room) &&
-           !memcmp(scene->zones[own->programme].design.band,
-                   basis->zones[own->programme].design.band, sizeof(double[2]));
+           !memcmp(scene->programmes[own->programme].design.band,
+                   basis->programmes[own->programme].design.band, sizeof(double[2]));
 }
 
 sz_status sz_field_start(sz_field *field, const sz_filters *filters, sz_error *error)
@@ -181,10 +183,10 @@ static void sound_room(void *argument, int task, int worker)
                       : NULL;
     const float *transfer = kept;
     if (place >= field->cached) {
-        const sz_probe probe = field->at_microphones
-                                   ? (sz_probe){.microphone = index}
-                                   : (sz_probe){sz_grid_point(&field->view.grid, index), -1};
-        transfer = sz_sounder_transfer(field->sounder, &probe, worker, kept);
+        const sz_receiver receiver = field->at_microphones
+                                         ? (sz_receiver){.microphone = index}
+                                         : sz_receiver_at(sz_grid_point(&field->view.grid, index));
+        transfer = sz_sounder_transfer(field->sounder, &receiver, worker, kept);
     }
     if (transfer)
         field->level_db[index] = sz_db_from_energy(sz_sounder_energy(field->sounder, transfer));

@@ -5,8 +5,8 @@
 
 #include <stddef.h>
 
-#include "dsp/analysis/bands.h"
 #include "dsp/analysis/field/floor.h"
+#include "dsp/base/bands.h"
 #include "dsp/base/error.h"
 #include "dsp/base/filters.h"
 #include "dsp/base/job.h"

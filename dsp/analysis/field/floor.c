@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "dsp/acoustics/room.h"
 #include "dsp/base/memory.h"
+#include "dsp/room/room.h"
 
 static const double step_m = 0.25;
 /* Keeps a value that is a whole number of steps but for rounding from taking another step. */

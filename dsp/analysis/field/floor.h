@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "dsp/design/scene.h"
+#include "dsp/scene/scene.h"
 
 /* Metres, each pair rising. */
 typedef struct {

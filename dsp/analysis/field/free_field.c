@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "dsp/acoustics/room.h"
 #include "dsp/base/cpu.h"
+#include "dsp/room/room.h"
 
 /* The one kernel is compiled again inside each function that names an instruction set. */
 #define KERNEL static inline __attribute__((always_inline))

@@ -1,8 +1,8 @@
 /* The band energy of point sources in free field, with places in the vector lanes. */
 #pragma once
 
-#include "dsp/acoustics/layout.h"
 #include "dsp/analysis/field/drive.h"
+#include "dsp/scene/layout.h"
 
 enum {
     SZ_FIELD_LANES = 8

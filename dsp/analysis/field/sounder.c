@@ -44,11 +44,11 @@ static sz_status prepare(sz_sounder *sounder, const sz_scene *scene, int program
                          const sz_band *band, sz_error *error)
 {
     const sz_status status =
-        sz_room_new(&scene->room, &scene->array, scene->rate, scene->zones[programme].design.band,
-                    &sounder->room, error);
+        sz_room_new(&scene->room, &scene->array, scene->rate,
+                    scene->programmes[programme].design.band, &sounder->room, error);
     if (status != SZ_OK)
         return status;
-    const int tail = sz_room_length(&scene->room, &scene->array, scene->rate);
+    const int tail = sz_room_length(&scene->room, scene->rate);
     sounder->by_spectrum = tail > 0;
     sz_drive *drive = sounder->drive =
         sz_drive_new(band, scene->rate, scene->array.count, scene->taps + sz_max(tail, 1),
@@ -115,14 +115,14 @@ size_t sz_sounder_transfer_floats(const sz_sounder *sounder)
     return 2 * (size_t)sounder->drive->speakers * sounder->drive->count;
 }
 
-static bool from_spectra(const sz_sounder *sounder, const sz_probe *probe, const scratch *own,
+static bool from_spectra(const sz_sounder *sounder, const sz_receiver *receiver, const scratch *own,
                          float *re, float *im)
 {
     const sz_drive *drive = sounder->drive;
     const int bins = drive->first + (drive->count - 1) * drive->stride + 1;
     double *all_re = own->spectrum, *all_im = own->spectrum + sounder->bins;
     for (int speaker = 0; speaker < drive->speakers; speaker++) {
-        if (!sz_room_spectrum(sounder->room, probe, speaker, drive->fft_size, bins, own->work,
+        if (!sz_room_spectrum(sounder->room, receiver, speaker, drive->fft_size, bins, own->work,
                               all_re, all_im))
             return false;
         for (int i = 0; i < drive->count; i++) {
@@ -133,12 +133,13 @@ static bool from_spectra(const sz_sounder *sounder, const sz_probe *probe, const
     return true;
 }
 
-static void from_frequencies(const sz_sounder *sounder, const sz_probe *probe, float *re, float *im)
+static void from_frequencies(const sz_sounder *sounder, const sz_receiver *receiver, float *re,
+                             float *im)
 {
     const sz_drive *drive = sounder->drive;
     double complex h[SZ_MAX_SPEAKERS];
     for (int i = 0; i < drive->count; i++) {
-        sz_room_at(sounder->room, probe, sz_drive_hz(drive, i), h);
+        sz_room_at(sounder->room, receiver, sz_drive_hz(drive, i), h);
         for (int speaker = 0; speaker < drive->speakers; speaker++) {
             re[speaker * drive->count + i] = creal(h[speaker]);
             im[speaker * drive->count + i] = cimag(h[speaker]);
@@ -146,14 +147,14 @@ static void from_frequencies(const sz_sounder *sounder, const sz_probe *probe, f
     }
 }
 
-const float *sz_sounder_transfer(const sz_sounder *sounder, const sz_probe *probe, int worker,
+const float *sz_sounder_transfer(const sz_sounder *sounder, const sz_receiver *receiver, int worker,
                                  float *kept)
 {
     const scratch *own = &sounder->scratch[worker];
     float *re = kept ? kept : own->transfer, *im = re + sz_sounder_transfer_floats(sounder) / 2;
     if (sounder->by_spectrum)
-        return from_spectra(sounder, probe, own, re, im) ? re : NULL;
-    from_frequencies(sounder, probe, re, im);
+        return from_spectra(sounder, receiver, own, re, im) ? re : NULL;
+    from_frequencies(sounder, receiver, re, im);
     return re;
 }
 

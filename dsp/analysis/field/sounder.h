@@ -1,9 +1,9 @@
 /* The energy of one programme in one band at any place, by whichever model the room names. */
 #pragma once
 
-#include "dsp/acoustics/room.h"
 #include "dsp/analysis/field/free_field.h"
-#include "dsp/design/scene.h"
+#include "dsp/room/room.h"
+#include "dsp/scene/scene.h"
 
 typedef struct sz_sounder sz_sounder;
 
@@ -24,6 +24,6 @@ void sz_sounder_free_field(const sz_sounder *sounder, const sz_point points[SZ_F
  * so its result is worth keeping. It returns `kept` or, when that is NULL, memory that lasts until
  * the worker's next call; NULL means out of memory. */
 size_t sz_sounder_transfer_floats(const sz_sounder *sounder);
-const float *sz_sounder_transfer(const sz_sounder *sounder, const sz_probe *probe, int worker,
+const float *sz_sounder_transfer(const sz_sounder *sounder, const sz_receiver *receiver, int worker,
                                  float *kept);
 float sz_sounder_energy(const sz_sounder *sounder, const float *transfer);

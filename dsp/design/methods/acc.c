@@ -3,9 +3,9 @@
  * target's energy, and the phase that brings it nearest to the target. */
 #include <string.h>
 
-#include "dsp/design/methods/algebra.h"
+#include "dsp/base/complex.h"
 #include "dsp/design/methods/eigenbasis.h"
-#include "dsp/design/methods/rows.h"
+#include "dsp/design/methods/list.h"
 
 static sz_status solve_bin(const sz_problem *problem, const sz_bin *bin, void *work,
                            double complex *g, sz_error *error)
@@ -16,7 +16,7 @@ static sz_status solve_bin(const sz_problem *problem, const sz_bin *bin, void *w
     if (status != SZ_OK || basis.count == 0)
         return status;
 
-    double complex pressure[SZ_MAX_POINTS];
+    double complex pressure[SZ_MAX_RECEIVERS];
     sz_apply(bin->h, problem->bright, problem->speakers, basis.vector, pressure);
     const double energy = creal(sz_inner(pressure, pressure, problem->bright));
     if (energy == 0)

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 #include "dsp/base/maths.h"
-#include "dsp/design/methods/scratch.h"
+#include "dsp/base/scratch.h"
 #include "dsp/design/methods/tridiagonal.h"
 #include "dsp/design/methods/vast.h"
 
@@ -22,16 +22,10 @@ enum {
     PANEL = 32,
 };
 
-/* Part of the whole progress, in rough proportion to its time. */
-typedef struct {
-    const sz_job *job;
-    double from, to;
-} stage;
-
-static bool carry_on(stage s, double done)
+static bool carry_on(sz_job job, double done)
 {
-    sz_job_progress(s.job, s.from + (s.to - s.from) * done);
-    return !sz_job_cancelled(s.job);
+    sz_job_progress(&job, done);
+    return !sz_job_cancelled(&job);
 }
 
 /* The share of a factorisation's work that is done after `i` of its `n` columns. */
@@ -41,10 +35,10 @@ static double shrinking(int i, int n)
 }
 
 /* a = U'U, with U in the upper triangle. */
-static sz_status cholesky(double *a, int n, stage s, sz_error *error)
+static sz_status cholesky(double *a, int n, sz_job job, sz_error *error)
 {
     for (int i = 0; i < n; i += BLOCK) {
-        if (!carry_on(s, shrinking(i, n)))
+        if (!carry_on(job, shrinking(i, n)))
             return SZ_CANCELLED;
         const int width = sz_min(BLOCK, n - i), rest = n - i - width;
         double *corner = a + (size_t)i * n + i;
@@ -62,16 +56,16 @@ static sz_status cholesky(double *a, int n, stage s, sz_error *error)
 }
 
 /* The lower triangle of inverse(U') c inverse(U), in place. */
-static bool whiten(const double *u, double *c, int n, stage s)
+static bool whiten(const double *u, double *c, int n, sz_job job)
 {
     for (int i = 0; i < n; i += BLOCK) {
-        if (!carry_on(s, 0.75 * i / n))
+        if (!carry_on(job, 0.75 * i / n))
             return false;
         cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasTrans, CblasNonUnit, n,
                     sz_min(BLOCK, n - i), 1, u, n, c + (size_t)i * n, n);
     }
     for (int i = 0; i < n; i += BLOCK) {
-        if (!carry_on(s, 0.75 + 0.25 * pow((double)i / n, 3)))
+        if (!carry_on(job, 0.75 + 0.25 * pow((double)i / n, 3)))
             return false;
         const int height = sz_min(BLOCK, n - i);
         cblas_dtrsm(CblasColMajor, CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, height,
@@ -101,11 +95,11 @@ size_t sz_broadband_span_bytes(int size)
 }
 
 /* Leaves the reflectors of Q below the subdiagonal of c. */
-static bool tridiagonalise(double *c, int n, const workspace *w, stage s)
+static bool tridiagonalise(double *c, int n, const workspace *w, sz_job job)
 {
     int i = 0;
     for (; n - i > 2 * PANEL; i += PANEL) {
-        if (!carry_on(s, shrinking(i, n)))
+        if (!carry_on(job, shrinking(i, n)))
             return false;
         const int size = n - i, width = PANEL;
         double *corner = c + (size_t)i * n + i;
@@ -118,7 +112,7 @@ static bool tridiagonalise(double *c, int n, const workspace *w, stage s)
     }
     LAPACKE_dsytrd_work(LAPACK_COL_MAJOR, 'L', n - i, c + (size_t)i * n + i, n, w->t.diagonal + i,
                         w->t.subdiagonal + i, w->tau + i, w->panel, PANEL * n);
-    return carry_on(s, 1);
+    return carry_on(job, 1);
 }
 
 static sz_status solve_in_span(const sz_broadband_system *system, int rank, double mu,
@@ -126,10 +120,11 @@ static sz_status solve_in_span(const sz_broadband_system *system, int rank, doub
 {
     const int n = system->size;
     double *u = system->dark, *c = system->bright, *x = system->vector;
-    const sz_status status = cholesky(u, n, (stage){job, 0, 0.1}, error);
+    const sz_status status = cholesky(u, n, sz_job_part(job, 0, 0.1), error);
     if (status != SZ_OK)
         return status;
-    if (!whiten(u, c, n, (stage){job, 0.1, 0.5}) || !tridiagonalise(c, n, w, (stage){job, 0.5, 1}))
+    if (!whiten(u, c, n, sz_job_part(job, 0.1, 0.5)) ||
+        !tridiagonalise(c, n, w, sz_job_part(job, 0.5, 1)))
         return SZ_CANCELLED;
     cblas_dtrsv(CblasColMajor, CblasUpper, CblasTrans, CblasNonUnit, n, u, n, x, 1);
     LAPACKE_dormtr_work(LAPACK_COL_MAJOR, 'L', 'L', 'T', n, 1, c, n, w->tau, x, n, w->panel, 1);
@@ -145,7 +140,7 @@ static sz_status solve_directly(const sz_broadband_system *system, double mu, co
 {
     const int n = system->size;
     cblas_daxpy(n * n, mu, system->dark, 1, system->bright, 1);
-    const sz_status status = cholesky(system->bright, n, (stage){job, 0, 1}, error);
+    const sz_status status = cholesky(system->bright, n, sz_job_part(job, 0, 1), error);
     if (status == SZ_OK)
         LAPACKE_dpotrs_work(LAPACK_COL_MAJOR, 'U', n, 1, system->bright, n, system->vector, n);
     return status;

@@ -2,12 +2,10 @@
 
 #include <stdlib.h>
 
+#include "dsp/base/complex.h"
 #include "dsp/base/fft.h"
 #include "dsp/base/memory.h"
-#include "dsp/design/grid.h"
-#include "dsp/design/methods/algebra.h"
-#include "dsp/design/methods/scratch.h"
-#include "dsp/design/solver.h"
+#include "dsp/base/scratch.h"
 
 /* The dark matrix is loaded by at least this share of the responses' energy, to be definite. */
 static const double least_loading = 1e-11;
@@ -16,34 +14,30 @@ typedef struct {
     const sz_problem *problem;
     const sz_job *job;
     sz_bin_grid grid;
-    int bins, points, count; /* `count` is the whole array's */
+    int bins, points;
     size_t stride;           /* of `spectra`, which keeps each one aligned */
-    double complex *rows;    /* [bins][points][count] */
+    double complex *h;       /* [bins][points][speakers] */
     double complex *target;  /* [bins][bright] */
     double *loading[2];      /* by sz_role, [bins][speakers] */
     double complex *spectra; /* [speakers][stride] */
-    double *lags, *re, *im;
+    double *lambda, *lags;
 } workspace;
 
 static workspace lay_out(const sz_problem *problem, sz_scratch *scratch)
 {
-    /* Twice the design's grid holds the lags of both signs without aliasing. */
-    const sz_bin_grid single = sz_scene_grid(problem->scene);
     workspace w = {.problem = problem,
-                   .grid = {2 * single.size, single.step_hz / 2},
-                   .bins = single.size + 1,
+                   .grid = sz_broadband_grid(problem),
+                   .bins = problem->grid.size + 1,
                    .points = problem->bright + problem->dark,
-                   .count = problem->scene->array.count,
-                   .stride = (size_t)single.size + 4};
+                   .stride = (size_t)problem->grid.size + 4};
     const size_t bins = w.bins;
-    w.rows = SZ_TAKE(scratch, double complex, bins *w.points *w.count);
+    w.h = SZ_TAKE(scratch, double complex, bins *w.points * problem->speakers);
     w.target = SZ_TAKE(scratch, double complex, bins * problem->bright);
     for (sz_role role = SZ_BRIGHT; role <= SZ_DARK; role++)
         w.loading[role] = SZ_TAKE(scratch, double, bins * problem->speakers);
     w.spectra = SZ_TAKE(scratch, double complex, w.stride * problem->speakers);
+    w.lambda = SZ_TAKE(scratch, double, bins);
     w.lags = SZ_TAKE(scratch, double, w.grid.size);
-    w.re = SZ_TAKE(scratch, double, bins);
-    w.im = SZ_TAKE(scratch, double, bins);
     return w;
 }
 
@@ -51,72 +45,57 @@ size_t sz_correlate_bytes(const sz_problem *problem)
 {
     sz_scratch scratch = {0};
     lay_out(problem, &scratch);
-    return scratch.used + sz_solver_bytes(problem, NULL);
+    return scratch.used;
 }
 
 static double complex *row_at(const workspace *w, int bin, int point)
 {
-    return w->rows + ((size_t)bin * w->points + point) * w->count;
+    return w->h + ((size_t)bin * w->points + point) * w->problem->speakers;
 }
 
-static sz_status tabulate(const workspace *w, sz_error *error)
-{
-    const sz_problem *problem = w->problem;
-    void *work = sz_alloc(sz_room_work_bytes(problem->room, w->grid.size), 1);
-    sz_status status = work ? SZ_OK : sz_out_of_memory(error);
-    for (int i = 0; i < w->points * w->count && status == SZ_OK; i++) {
-        const int point = i / w->count, speaker = i % w->count;
-        if (sz_job_cancelled(w->job))
-            status = SZ_CANCELLED;
-        else if (!sz_room_spectrum(problem->room, &problem->probe[point], speaker, w->grid.size,
-                                   w->bins, work, w->re, w->im))
-            status = sz_out_of_memory(error);
-        for (int k = 0; k < w->bins && status == SZ_OK; k++)
-            row_at(w, k, point)[speaker] = sz_complex(w->re[k], w->im[k]);
-    }
-    free(work);
-    return status;
-}
-
-/* The energy that one loudspeaker gives the first `points`, as a mean over all of them and all
- * bins.
- */
-static double mean_energy(const workspace *w, int points)
-{
-    double sum = 0;
-    for (int k = 0; k < w->bins; k++)
-        sum += creal(sz_inner(row_at(w, k, 0), row_at(w, k, 0), points * w->count));
-    return sum / w->bins / w->count;
-}
-
-/* Finds each bin's target and loadings, and weights the bright rows by the band. */
-static sz_status pose(const workspace *w, sz_solver *solver, sz_error *error)
+/* Keeps a bin, with its bright part weighted by the band. */
+static void keep(const workspace *w, int k, const sz_bin *bin)
 {
     const sz_problem *problem = w->problem;
     const int bright = problem->bright, speakers = problem->speakers;
-    const sz_bin_grid design_grid = sz_scene_grid(problem->scene);
-    const double out_of_band = mean_energy(w, bright);
-    const double least = least_loading * speakers * mean_energy(w, w->points) + 1e-100;
+    const double gain = sz_band_gain(problem->settings->band, problem->grid, bin->hz);
+    for (int i = 0; i < w->points * speakers; i++)
+        row_at(w, k, 0)[i] = i < bright * speakers ? gain * bin->h[i] : bin->h[i];
+    for (int m = 0; m < bright; m++)
+        w->target[(size_t)k * bright + m] = gain * gain * bin->target[m];
+    for (int l = 0; l < speakers; l++) {
+        const size_t at = (size_t)k * speakers + l;
+        w->loading[SZ_BRIGHT][at] =
+            bin->bright_variance ? gain * gain * bin->bright_variance[l] : 0;
+        w->loading[SZ_DARK][at] = bin->dark_variance ? bin->dark_variance[l] : 0;
+    }
+    w->lambda[k] = bin->lambda;
+}
+
+static sz_status gather(const workspace *w, const sz_bin_source *source, sz_error *error)
+{
+    const sz_problem *problem = w->problem;
+    const int count = problem->array->count, speakers = problem->speakers;
+    /* What one loudspeaker gives the bright and all the points, as a mean over the bins. */
+    double bright_energy = 0, energy = 0;
     for (int k = 0; k < w->bins; k++) {
-        if (sz_job_cancelled(w->job))
-            return SZ_CANCELLED;
         const sz_bin *bin;
-        double complex *rows = row_at(w, k, 0);
-        const sz_status status = sz_solver_pose(solver, k * w->grid.step_hz, rows, &bin, error);
+        const sz_status status =
+            sz_job_cancelled(w->job) ? SZ_CANCELLED : source->at(source->context, k, &bin, error);
         if (status != SZ_OK)
             return status;
-        const double gain = sz_band_gain(problem->settings->band, design_grid, bin->hz);
-        const double share = gain * gain;
-        for (int m = 0; m < bright; m++)
-            w->target[(size_t)k * bright + m] = share * bin->target[m];
-        for (int l = 0; l < speakers; l++) {
-            const size_t at = (size_t)k * speakers + l;
-            w->loading[SZ_BRIGHT][at] = bin->bright_variance ? share * bin->bright_variance[l] : 0;
-            w->loading[SZ_DARK][at] = fmax(bin->lambda, least) + (1 - share) * out_of_band +
-                                      (bin->dark_variance ? bin->dark_variance[l] : 0);
-        }
-        for (int i = 0; i < bright * w->count; i++)
-            rows[i] *= gain;
+        keep(w, k, bin);
+        const double complex *h = bin->array_h;
+        bright_energy += creal(sz_inner(h, h, problem->bright * count)) / w->bins / count;
+        energy += creal(sz_inner(h, h, w->points * count)) / w->bins / count;
+    }
+    const double least = least_loading * speakers * energy + 1e-100;
+    for (int k = 0; k < w->bins; k++) {
+        const double gain =
+            sz_band_gain(problem->settings->band, problem->grid, k * w->grid.step_hz);
+        for (int l = 0; l < speakers; l++)
+            w->loading[SZ_DARK][(size_t)k * speakers + l] +=
+                fmax(w->lambda[k], least) + (1 - gain * gain) * bright_energy;
     }
     return SZ_OK;
 }
@@ -132,7 +111,7 @@ static void cross_spectra(const workspace *w, sz_role role, int a)
             double complex sum = a == b ? w->loading[role][(size_t)k * problem->speakers + a] : 0;
             for (int m = first; m < end; m++) {
                 const double complex *row = row_at(w, k, m);
-                sum += sz_product(conj(row[problem->speaker[a]]), row[problem->speaker[b]]);
+                sum += sz_product(conj(row[a]), row[b]);
             }
             w->spectra[b * w->stride + k] = sum / w->grid.size;
         }
@@ -140,7 +119,7 @@ static void cross_spectra(const workspace *w, sz_role role, int a)
 
 static sz_status fill_matrix(const workspace *w, sz_role role, double *matrix, sz_error *error)
 {
-    const size_t taps = w->problem->scene->taps, size = taps * w->problem->speakers;
+    const size_t taps = w->problem->taps, size = taps * w->problem->speakers;
     for (int a = 0; a < w->problem->speakers; a++) {
         if (sz_job_cancelled(w->job))
             return SZ_CANCELLED;
@@ -164,12 +143,12 @@ static sz_status fill_matrix(const workspace *w, sz_role role, double *matrix, s
 static sz_status fill_vector(const workspace *w, double *vector, sz_error *error)
 {
     const sz_problem *problem = w->problem;
-    const int taps = problem->scene->taps;
+    const int taps = problem->taps;
     for (int l = 0; l < problem->speakers; l++) {
         for (int k = 0; k < w->bins; k++) {
             double complex sum = 0;
             for (int m = 0; m < problem->bright; m++)
-                sum += sz_product(conj(row_at(w, k, m)[problem->speaker[l]]),
+                sum += sz_product(conj(row_at(w, k, m)[l]),
                                   w->target[(size_t)k * problem->bright + m]);
             w->spectra[k] = sum / w->grid.size;
         }
@@ -181,25 +160,21 @@ static sz_status fill_vector(const workspace *w, double *vector, sz_error *error
     return SZ_OK;
 }
 
-sz_status sz_correlate(const sz_problem *problem, const sz_job *job,
+sz_status sz_correlate(const sz_problem *problem, const sz_bin_source *source, const sz_job *job,
                        const sz_broadband_system *system, sz_error *error)
 {
     char *memory = sz_alloc(sz_correlate_bytes(problem), 1);
     if (!memory)
         return sz_out_of_memory(error);
-    sz_solver *solver = sz_solver_new(problem, NULL);
     workspace w = lay_out(problem, &SZ_SCRATCH_IN(memory));
     w.job = job;
-    sz_status status = solver ? tabulate(&w, error) : sz_out_of_memory(error);
-    if (status == SZ_OK)
-        status = pose(&w, solver, error);
+    sz_status status = gather(&w, source, error);
     if (status == SZ_OK)
         status = fill_matrix(&w, SZ_BRIGHT, system->bright, error);
     if (status == SZ_OK)
         status = fill_matrix(&w, SZ_DARK, system->dark, error);
     if (status == SZ_OK)
         status = fill_vector(&w, system->vector, error);
-    sz_solver_free(solver);
     free(memory);
     return status;
 }

@@ -7,11 +7,11 @@
 #pragma once
 
 #include "dsp/design/methods/broadband_span.h"
-#include "dsp/design/problem.h"
+#include "dsp/design/methods/method.h"
 
 /* What sz_correlate allocates. */
 size_t sz_correlate_bytes(const sz_problem *problem);
 
 /* Fills in the system, whose unknowns are [loudspeaker that is on][tap]. */
-sz_status sz_correlate(const sz_problem *problem, const sz_job *job,
+sz_status sz_correlate(const sz_problem *problem, const sz_bin_source *source, const sz_job *job,
                        const sz_broadband_system *system, sz_error *error);

@@ -4,8 +4,8 @@
 #include <lapacke.h>
 #include <string.h>
 
-#include "dsp/design/methods/algebra.h"
-#include "dsp/design/methods/normal.h"
+#include "dsp/base/complex.h"
+#include "dsp/design/programme/normal.h"
 
 enum {
     LAPACK_BLOCK = 34 /* workspace for each row of a matrix, with which LAPACK works in blocks */

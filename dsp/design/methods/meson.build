@@ -1,3 +1,3 @@
-dsp_sources += files('method.c', 'acc.c', 'ds.c', 'pm.c', 'synthesis.c', 'vast.c', 'vast_time.c',
-  'wpm_tv.c', 'broadband_span.c', 'correlation.c', 'eigenbasis.c', 'normal.c', 'tridiagonal.c',
-  'variation.c')
+dsp_sources += files('acc.c', 'broadband_span.c', 'correlation.c', 'ds.c', 'eigenbasis.c',
+  'method.c', 'pm.c', 'synthesis.c', 'tridiagonal.c', 'variation.c', 'vast.c', 'vast_time.c',
+  'wpm.c', 'wpm_tv.c')

@@ -1,8 +1,7 @@
 #include "dsp/design/methods/method.h"
 
 #include "dsp/base/memory.h"
-#include "dsp/design/methods/rows.h"
-#include "dsp/design/wpm/wpm.h"
+#include "dsp/design/methods/list.h"
 
 static const sz_method *const methods[] = {
     &sz_method_wpm, &sz_method_wpm_tv, &sz_method_pm,        &sz_method_acc,

@@ -1,4 +1,5 @@
-/* The table of design methods. A new method is one file and one row in method.c. */
+/* The table of design methods. A new method is one file here, and its name in list.h and method.c.
+ */
 #pragma once
 
 #include <stddef.h>
@@ -6,24 +7,37 @@
 #include "dsp/base/error.h"
 #include "dsp/base/filters.h"
 #include "dsp/base/job.h"
-#include "dsp/design/problem.h"
+#include "dsp/design/programme/problem.h"
+
+/* A broadband method's grid, which holds correlations' lags of both signs without aliasing. */
+static inline sz_bin_grid sz_broadband_grid(const sz_problem *problem)
+{
+    return (sz_bin_grid){2 * problem->grid.size, problem->grid.step_hz / 2};
+}
+
+/* Gives the problem at any bin of that grid. *bin lasts until the next call. */
+typedef struct {
+    void *context;
+    sz_status (*at)(void *context, int index, const sz_bin **bin, sz_error *error);
+} sz_bin_source;
 
 /* A method has solve_bin or solve_taps. The other hooks may be NULL. */
 typedef struct {
     const char *name;
     bool uses_lambda;
-    bool sums_points; /* solve_bin is sz_match_pressure with both weights 1 */
-    /* Refuses at once a scene that the method does not fit. */
-    sz_status (*check)(const sz_scene *scene, int zone, sz_error *error);
+    bool by_means;         /* as in sz_problem */
+    bool matches_pressure; /* solve_bin is sz_match_pressure, with sz_problem_weights */
+    /* Refuses at once a problem that the method does not fit. */
+    sz_status (*check)(const sz_problem *problem, sz_error *error);
     /* Scratch memory for solve_bin, of which each thread has its own, or all that solve_taps will
-     * allocate. problem->room may be NULL here. */
+     * allocate. */
     size_t (*work_bytes)(const sz_problem *problem);
     /* The weights g[problem->speakers] at one frequency, with the target's delay. */
     sz_status (*solve_bin)(const sz_problem *problem, const sz_bin *bin, void *work,
                            double complex *g, sz_error *error);
     /* A broadband method writes the finished taps of the loudspeakers that are on. */
-    sz_status (*solve_taps)(const sz_problem *problem, const sz_job *job, sz_filters *filters,
-                            sz_error *error);
+    sz_status (*solve_taps)(const sz_problem *problem, const sz_bin_source *bins, const sz_job *job,
+                            sz_filters *filters, sz_error *error);
 } sz_method;
 
 /* NULL past the end of the table. */

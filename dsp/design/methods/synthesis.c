@@ -6,10 +6,11 @@
  * the array with the mode exp(j n phi) gives b_n by matching orders at the array's centre, so the
  * least-squares problem is solved for the driving modes, and lambda weighs the effort as usual.
  * Like the paper, it takes no account of the room. */
-#include "dsp/acoustics/points.h"
-#include "dsp/design/methods/normal.h"
-#include "dsp/design/methods/rows.h"
+#include "dsp/design/methods/list.h"
+#include "dsp/design/programme/normal.h"
 #include "dsp/design/targets/geometry.h"
+#include "dsp/design/targets/target.h"
+#include "dsp/room/points.h"
 
 enum {
     MAX_ORDER = SZ_MAX_SPEAKERS / 2
@@ -32,22 +33,22 @@ static double zone_radius(const sz_region *region)
     return radius;
 }
 
-static sz_status check_array(const sz_scene *scene, int zone, sz_error *error)
+static sz_status check_array(const sz_problem *problem, sz_error *error)
 {
-    if (scene->array.kind != SZ_ARRAY_CIRCLE || scene->array.count < 3)
+    if (problem->array->kind != SZ_ARRAY_CIRCLE || problem->array->count < 3)
         return sz_refuse(error, "method \"synthesis\" needs an array.circle of at least 3");
-    for (int l = 0; l < scene->array.count; l++)
-        if (scene->array.dead[l])
+    for (int l = 0; l < problem->array->count; l++)
+        if (problem->array->dead[l])
             return sz_refuse(
                 error, "method \"synthesis\" needs the whole circle, but loudspeaker %d is dead",
                 l + 1);
-    if (scene->zones[zone].design.subarray != SZ_SUBARRAY_NONE)
+    if (problem->settings->subarray != SZ_SUBARRAY_NONE)
         return sz_refuse(
             error, "method \"synthesis\" needs the whole circle: set design.subarray to \"none\"");
     return SZ_OK;
 }
 
-static sz_status check_zone(const sz_scene *scene, const sz_zone *zone, sz_error *error)
+static sz_status check_zone(const sz_problem *problem, const sz_zone *zone, sz_error *error)
 {
     const sz_point centre = zone->region.position;
     if (!zone->region.placed || fabs(centre.z) > plane_tolerance)
@@ -56,30 +57,31 @@ static sz_status check_zone(const sz_scene *scene, const sz_zone *zone, sz_error
             "method \"synthesis\" needs zone \"%s\" to have a position in the plane of "
             "the array, at z = 0",
             zone->name);
-    if (hypot(centre.x, centre.y) + zone_radius(&zone->region) >= scene->array.radius)
+    if (hypot(centre.x, centre.y) + zone_radius(&zone->region) >= problem->array->radius)
         return sz_refuse(error, "method \"synthesis\" needs zone \"%s\" to lie inside the circle",
                          zone->name);
     return SZ_OK;
 }
 
-static sz_status check(const sz_scene *scene, int zone, sz_error *error)
+static sz_status check(const sz_problem *problem, sz_error *error)
 {
-    sz_status status = check_array(scene, zone, error);
-    for (int other = 0; other < scene->zone_count && status == SZ_OK; other++)
-        status = check_zone(scene, &scene->zones[other], error);
+    sz_status status = check_array(problem, error);
+    for (int z = 0; z < problem->zones && status == SZ_OK; z++)
+        status = check_zone(problem, problem->zone[z].zone, error);
     if (status != SZ_OK)
         return status;
-    const sz_region *region = &scene->zones[zone].region;
     sz_wave wave;
-    if (!sz_target_wave(scene, zone, &wave))
+    if (!sz_target_wave(problem, &wave))
         return sz_refuse(error, "method \"synthesis\" needs the target \"plane\", \"unit\", "
                                 "\"point\" or \"speaker\"");
-    if (!wave.plane &&
-        (fabs(wave.source.z) > plane_tolerance ||
-         sz_distance(wave.source, region->position) <= zone_radius(region) + SZ_MIN_DISTANCE))
-        return sz_refuse(error,
-                         "method \"synthesis\" needs design.target_position to be at z = 0 and "
-                         "outside the zone");
+    for (int z = 0; z < problem->bright_zones && !wave.plane; z++) {
+        const sz_region *region = &problem->zone[z].zone->region;
+        if (fabs(wave.source.z) > plane_tolerance ||
+            sz_distance(wave.source, region->position) <= zone_radius(region) + SZ_MIN_DISTANCE)
+            return sz_refuse(error,
+                             "method \"synthesis\" needs design.target_position to be at z = 0 and "
+                             "outside the zone");
+    }
     return SZ_OK;
 }
 
@@ -92,15 +94,15 @@ typedef struct {
     int rows, columns; /* the zones' coefficients, and the driving modes */
 } truncation;
 
-static truncation truncate_at(const sz_scene *scene, double hz)
+static truncation truncate_at(const sz_problem *problem, double hz)
 {
     /* The Hankel functions have a pole at 0 Hz. */
     truncation t = {
-        .k = fmax(2 * M_PI * hz / scene->room.speed_of_sound, 0.01 / scene->array.radius)};
-    t.array = fmin(ceil(t.k * scene->array.radius), (scene->array.count - 1) >> 1);
+        .k = fmax(2 * M_PI * hz / problem->speed_of_sound, 0.01 / problem->array->radius)};
+    t.array = fmin(ceil(t.k * problem->array->radius), (problem->array->count - 1) >> 1);
     t.columns = 2 * t.array + 1;
-    for (int zone = 0; zone < scene->zone_count; zone++) {
-        const sz_region *region = &scene->zones[zone].region;
+    for (int zone = 0; zone < problem->zones; zone++) {
+        const sz_region *region = &problem->zone[zone].zone->region;
         const double spare = t.array - t.k * hypot(region->position.x, region->position.y);
         t.zone[zone] = ceil(fmax(fmin(t.k * zone_radius(region), spare), 0));
         t.rows += 2 * t.zone[zone] + 1;
@@ -110,7 +112,7 @@ static truncation truncate_at(const sz_scene *scene, double hz)
 
 typedef struct {
     sz_normal normal;
-    double complex *translation; /* [rows][columns]: the bright zone's rows come first */
+    double complex *translation; /* [rows][columns]: the bright zones' rows come first */
     double complex *wanted, *modes;
 } workspace;
 
@@ -125,8 +127,8 @@ static workspace lay_out(const truncation *t, sz_scratch *scratch)
 
 static size_t work_bytes(const sz_problem *problem)
 {
-    const int modes = problem->scene->array.count;
-    const truncation highest = {.rows = problem->scene->zone_count * modes, .columns = modes};
+    const int modes = problem->array->count;
+    const truncation highest = {.rows = problem->zones * modes, .columns = modes};
     sz_scratch scratch = {0};
     lay_out(&highest, &scratch);
     return scratch.used;
@@ -148,19 +150,18 @@ static void expand_point_source(double k, double distance, int order, double com
 }
 
 /* The target's coefficients a[-order ... order] round the zone's centre. */
-static void expand_target(const sz_problem *problem, double hz, double k, int order,
-                          double complex *a)
+static void expand_target(const sz_problem *problem, const sz_problem_zone *zone, double hz,
+                          double k, int order, double complex *a)
 {
-    const sz_scene *scene = problem->scene;
     sz_wave wave;
-    sz_target_wave(scene, problem->zone, &wave);
-    double turn = wave.angle + M_PI / 2, delay_s = scene->delay / scene->rate;
+    sz_target_wave(problem, &wave);
+    double turn = wave.angle + M_PI / 2, delay_s = problem->delay / problem->rate;
     if (wave.plane) {
-        delay_s += sz_travel_time(scene, problem->zone);
+        delay_s += sz_travel_time(problem, zone);
         for (int m = -order; m <= order; m++)
             a[m] = 1;
     } else {
-        const sz_point to = sz_subtract(wave.source, scene->zones[problem->zone].region.position);
+        const sz_point to = sz_subtract(wave.source, zone->zone->region.position);
         expand_point_source(k, hypot(to.x, to.y), order, a);
         turn = atan2(to.y, to.x);
     }
@@ -188,34 +189,35 @@ static double complex *translate(const truncation *t, int order, sz_point centre
 static sz_status solve_bin(const sz_problem *problem, const sz_bin *bin, void *work,
                            double complex *g, sz_error *error)
 {
-    const sz_scene *scene = problem->scene;
-    const int speakers = scene->array.count;
-    const truncation t = truncate_at(scene, bin->hz);
+    const int speakers = problem->array->count;
+    const truncation t = truncate_at(problem, bin->hz);
     workspace w = lay_out(&t, &SZ_SCRATCH_IN(work));
 
     /* A mode of size 1 drives each loudspeaker with exp(j n phi) / sqrt(count), an effort of 1. */
     double complex storage[2 * MAX_ORDER + 1], *mode_gain = storage + MAX_ORDER;
-    expand_point_source(t.k, scene->array.radius, t.array, mode_gain);
+    expand_point_source(t.k, problem->array->radius, t.array, mode_gain);
     for (int n = -t.array; n <= t.array; n++) {
         mode_gain[n] *= sqrt(speakers);
         w.normal.diagonal[n + t.array] = bin->lambda;
     }
     double complex *row = w.translation;
-    for (int i = 0; i < scene->zone_count; i++) {
-        const int zone = (problem->zone + i) % scene->zone_count;
-        row = translate(&t, t.zone[zone], scene->zones[zone].region.position, mode_gain, row);
-    }
+    for (int z = 0; z < problem->zones; z++)
+        row = translate(&t, t.zone[z], problem->zone[z].zone->region.position, mode_gain, row);
     for (int m = 0; m < t.rows; m++)
         w.normal.weight[m] = 1;
     const sz_status status = sz_normal_factor(&w.normal, w.translation, error);
     if (status != SZ_OK)
         return status;
 
-    const int order = t.zone[problem->zone];
-    expand_target(problem, bin->hz, t.k, order, w.wanted + order);
-    sz_normal_match(&w.normal, w.wanted, 2 * order + 1, w.modes);
+    int wanted = 0;
+    for (int z = 0; z < problem->bright_zones; z++) {
+        expand_target(problem, &problem->zone[z], bin->hz, t.k, t.zone[z],
+                      w.wanted + wanted + t.zone[z]);
+        wanted += 2 * t.zone[z] + 1;
+    }
+    sz_normal_match(&w.normal, w.wanted, wanted, w.modes);
     for (int l = 0; l < speakers; l++) {
-        const double angle = atan2(scene->array.position[l].y, scene->array.position[l].x);
+        const double angle = atan2(problem->array->position[l].y, problem->array->position[l].x);
         const double complex step = cexp(I * angle);
         double complex sum = 0;
         for (int i = t.columns - 1; i >= 0; i--)

@@ -4,7 +4,7 @@
 #include <complex.h>
 #include <stdbool.h>
 
-#include "dsp/design/methods/scratch.h"
+#include "dsp/base/scratch.h"
 
 typedef struct {
     int size;

@@ -1,30 +1,25 @@
 #include "dsp/design/methods/variation.h"
 
-#include "dsp/design/methods/algebra.h"
+#include "dsp/base/complex.h"
 
 sz_graph sz_graph_take(sz_scratch *scratch, const sz_problem *problem)
 {
-    const sz_scene *scene = problem->scene;
     sz_graph graph = {0};
     size_t edges = 0;
-    for (int zone = 0; zone < scene->zone_count; zone++) {
-        if (zone == problem->zone)
-            continue;
-        sz_probe probes[SZ_MAX_POINTS];
-        const int count = sz_room_probes(&scene->room, &scene->zones[zone].region, SZ_DARK, probes);
-        graph.points[graph.zones++] = count;
+    for (int z = problem->bright_zones; z < problem->zones; z++) {
+        const int count = graph.points[graph.zones++] = problem->zone[z].count;
         edges += count * count;
     }
     graph.similarity = SZ_TAKE(scratch, double, edges);
     return graph;
 }
 
-static void connect_zone(const sz_probe *probe, int count, double *similarity)
+static void connect_zone(const sz_receiver *receiver, int count, double *similarity)
 {
     double sum = 0;
     for (int i = 0; i < count; i++)
         for (int j = 0; j < i; j++) {
-            similarity[i * count + j] = sz_distance(probe[i].position, probe[j].position);
+            similarity[i * count + j] = sz_distance(receiver[i].position, receiver[j].position);
             sum += similarity[i * count + j];
         }
     const double pairs = count * (count - 1) / 2.0;
@@ -40,12 +35,12 @@ static void connect_zone(const sz_probe *probe, int count, double *similarity)
 
 void sz_graph_connect(sz_graph *graph, const sz_problem *problem)
 {
-    const sz_probe *probe = problem->probe + problem->bright;
+    const sz_receiver *receiver = problem->receiver + problem->bright;
     double *similarity = graph->similarity;
     for (int zone = 0; zone < graph->zones; zone++) {
         const int count = graph->points[zone];
-        connect_zone(probe, count, similarity);
-        probe += count;
+        connect_zone(receiver, count, similarity);
+        receiver += count;
         similarity += count * count;
     }
 }

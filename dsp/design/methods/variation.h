@@ -4,8 +4,8 @@
 
 #include <complex.h>
 
-#include "dsp/design/methods/scratch.h"
-#include "dsp/design/problem.h"
+#include "dsp/base/scratch.h"
+#include "dsp/design/programme/problem.h"
 
 typedef struct {
     int zones, points[SZ_MAX_ZONES];

@@ -3,20 +3,20 @@
 
 #include <string.h>
 
-#include "dsp/design/methods/algebra.h"
+#include "dsp/base/complex.h"
 #include "dsp/design/methods/eigenbasis.h"
-#include "dsp/design/methods/rows.h"
-#include "dsp/design/wpm/wpm.h"
+#include "dsp/design/methods/list.h"
+#include "dsp/design/programme/normal.h"
 
-static sz_status check(const sz_scene *scene, int zone, sz_error *error)
+static sz_status check(const sz_problem *problem, sz_error *error)
 {
-    const int rank = scene->zones[zone].design.rank;
-    if (rank > scene->array.count)
+    const int rank = problem->settings->rank;
+    if (rank > problem->array->count)
         return sz_refuse(
             error,
             "design.rank %d is too high: method \"vast\" has one eigenvector for each of the "
             "%d loudspeakers",
-            rank, scene->array.count);
+            rank, problem->array->count);
     return SZ_OK;
 }
 
@@ -35,7 +35,7 @@ static sz_status solve_bin(const sz_problem *problem, const sz_bin *bin, void *w
     if (sz_vast_is_one_solve(mu, rank, full_rank)) {
         sz_bin scaled = *bin;
         scaled.lambda *= mu;
-        return sz_match_pressure(problem, &scaled, 1, mu, work, g, error);
+        return sz_match_pressure(problem, &scaled, (sz_point_weights){1, mu}, work, g, error);
     }
 
     sz_eigenbasis basis;
@@ -43,7 +43,7 @@ static sz_status solve_bin(const sz_problem *problem, const sz_bin *bin, void *w
     memset(g, 0, speakers * sizeof *g);
     for (int v = 0; v < basis.count; v++) {
         const double complex *u = basis.vector + v * speakers;
-        double complex pressure[SZ_MAX_POINTS];
+        double complex pressure[SZ_MAX_RECEIVERS];
         sz_apply(bin->h, problem->bright, speakers, u, pressure);
         const double complex weight =
             sz_inner(pressure, bin->target, problem->bright) / (mu + basis.value[v]);

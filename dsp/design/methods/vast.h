@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "dsp/design/settings.h"
+#include "dsp/scene/design_settings.h"
 
 /* Below this, mu times the dark matrix no longer keeps a sum with the bright one definite. */
 #define SZ_LEAST_MU 1e-4

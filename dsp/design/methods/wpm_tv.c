@@ -6,10 +6,10 @@
  * conjugate gradients in the metric of A and with a line search, which cannot diverge. */
 #include <string.h>
 
-#include "dsp/design/methods/algebra.h"
-#include "dsp/design/methods/normal.h"
-#include "dsp/design/methods/rows.h"
+#include "dsp/base/complex.h"
+#include "dsp/design/methods/list.h"
 #include "dsp/design/methods/variation.h"
+#include "dsp/design/programme/normal.h"
 
 enum {
     MAX_STEPS = 1000,
@@ -155,7 +155,7 @@ static sz_status solve_bin(const sz_problem *problem, const sz_bin *bin, void *w
 {
     search s = lay_out(problem, &SZ_SCRATCH_IN(work));
     const sz_status status =
-        sz_normal_factor_bin(&s.normal, problem, bin, sz_wpm_weights(problem), error);
+        sz_normal_factor_bin(&s.normal, problem, bin, sz_mean_weights(problem), error);
     if (status != SZ_OK)
         return status;
     sz_normal_match(&s.normal, bin->target, problem->bright, g);
@@ -173,5 +173,8 @@ static sz_status solve_bin(const sz_problem *problem, const sz_bin *bin, void *w
     return SZ_OK;
 }
 
-const sz_method sz_method_wpm_tv = {
-    .name = "wpm-tv", .uses_lambda = true, .work_bytes = work_bytes, .solve_bin = solve_bin};
+const sz_method sz_method_wpm_tv = {.name = "wpm-tv",
+                                    .uses_lambda = true,
+                                    .by_means = true,
+                                    .work_bytes = work_bytes,
+                                    .solve_bin = solve_bin};

@@ -1,2 +1,2 @@
-dsp_sources += files('target.c', 'geometry.c', 'unit.c', 'speaker.c', 'speakers.c', 'beam.c',
-  'plane.c', 'point.c', 'optimal.c')
+dsp_sources += files('beam.c', 'geometry.c', 'optimal.c', 'plane.c', 'point.c', 'speaker.c',
+  'speakers.c', 'target.c', 'unit.c')

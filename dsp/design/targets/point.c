@@ -1,32 +1,39 @@
 /* A virtual point source in free field, as strong as one loudspeaker. */
-#include "dsp/design/targets/row.h"
+#include "dsp/design/targets/list.h"
 
-static sz_wave wave(const sz_scene *scene, int zone)
+sz_arrival sz_point_arrival(const sz_problem *problem, sz_point source, sz_point at)
 {
-    return (sz_wave){.source = scene->zones[zone].design.target_position};
+    const double r = sz_path_length(source, at);
+    return (sz_arrival){1 / (4 * M_PI * r), r / problem->speed_of_sound};
 }
 
-static sz_status check(const sz_scene *scene, int zone, sz_error *error)
+static sz_wave wave(const sz_problem *problem)
 {
-    const sz_status status = sz_require_bright_positions(scene, zone, error);
-    if (status != SZ_OK || !sz_zone_faces_array(scene, zone))
-        return status;
-    const double path = sz_distance(wave(scene, zone).source, scene->zones[zone].region.position);
-    const double wait_s = path / scene->room.speed_of_sound - sz_travel_time(scene, zone);
-    const double tap = scene->delay + wait_s * scene->rate;
-    if (tap >= scene->taps)
-        return sz_refuse(
-            error,
-            "design.target_position is %.3g m from the zone, so its sound would come at tap "
-            "%.0f of %d: bring it nearer, or use the target \"plane\"",
-            path, tap, scene->taps);
-    return SZ_OK;
+    return (sz_wave){.source = problem->settings->target_position};
 }
 
-static bool delays(const sz_problem *problem, double *gain, double *delay_s)
+static sz_status check(const sz_problem *problem, sz_error *error)
 {
-    sz_point_source_delays(problem, problem->settings->target_position, gain, delay_s);
-    return true;
+    for (int z = 0; z < problem->bright_zones; z++) {
+        const sz_problem_zone *zone = &problem->zone[z];
+        const double path = sz_distance(wave(problem).source, zone->zone->region.position);
+        const double wait_s = path / problem->speed_of_sound - sz_travel_time(problem, zone);
+        const double tap = problem->delay + wait_s * problem->rate;
+        if (problem->located && sz_zone_faces_array(problem, zone) && tap >= problem->taps)
+            return sz_refuse(
+                error,
+                "design.target_position is %.3g m from the zone, so its sound would come at tap "
+                "%.0f of %d: bring it nearer, or use the target \"plane\"",
+                path, tap, problem->taps);
+    }
+    return sz_require_positions(problem, "point", error);
 }
 
-const sz_target sz_target_point = {.name = "point", .check = check, .delays = delays, .wave = wave};
+static sz_arrival arrival(const sz_problem *problem, const sz_problem_zone *zone, sz_point at)
+{
+    (void)zone;
+    return sz_point_arrival(problem, wave(problem).source, at);
+}
+
+const sz_target sz_target_point = {
+    .name = "point", .check = check, .arrival = arrival, .wave = wave};

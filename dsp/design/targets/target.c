@@ -1,7 +1,10 @@
 #include "dsp/design/targets/target.h"
 
+#include <string.h>
+
 #include "dsp/base/memory.h"
-#include "dsp/design/targets/row.h"
+#include "dsp/design/programme/normal.h"
+#include "dsp/design/targets/list.h"
 
 static const sz_target *const targets[] = {
     &sz_target_unit,  &sz_target_speaker, &sz_target_speakers, &sz_target_beam,
@@ -13,59 +16,77 @@ const char *sz_target_name(int index)
     return index >= 0 && index < SZ_COUNT(targets) ? targets[index]->name : NULL;
 }
 
-sz_status sz_target_check(const sz_scene *scene, int zone, sz_error *error)
+static const sz_target *target_of(const sz_problem *problem)
 {
-    const int index = scene->zones[zone].design.target;
-    if (!sz_target_name(index))
-        return sz_refuse(error, "there is no target number %d", index);
-    return targets[index]->check ? targets[index]->check(scene, zone, error) : SZ_OK;
+    return targets[problem->settings->target];
 }
 
-static double modelling_delay_s(const sz_problem *problem)
+sz_status sz_target_check(const sz_problem *problem, sz_error *error)
 {
-    return problem->scene->delay / problem->scene->rate;
+    if (!sz_target_name(problem->settings->target))
+        return sz_refuse(error, "there is no target number %d", problem->settings->target);
+    return target_of(problem)->check ? target_of(problem)->check(problem, error) : SZ_OK;
 }
 
-bool sz_target_as_delays(const sz_problem *problem, double *gain, double *delay_s)
+bool sz_target_as_delays(const sz_problem *problem, sz_arrival *arrivals)
 {
-    const sz_target *row = targets[problem->settings->target];
-    if (!row->delays || !row->delays(problem, gain, delay_s))
+    const sz_target *target = target_of(problem);
+    if (!target->arrival || (target->weights && !problem->free_field))
         return false;
-    for (int m = 0; m < problem->bright; m++)
-        delay_s[m] += modelling_delay_s(problem);
+    for (int z = 0; arrivals && z < problem->bright_zones; z++) {
+        const sz_problem_zone *zone = &problem->zone[z];
+        for (int m = zone->first; m < zone->first + zone->count; m++) {
+            arrivals[m] = target->arrival(problem, zone, problem->receiver[m].position);
+            arrivals[m].delay_s += problem->delay / problem->rate;
+        }
+    }
     return true;
 }
 
 size_t sz_target_work_bytes(const sz_problem *problem)
 {
-    const sz_target *row = targets[problem->settings->target];
-    return row->work_bytes ? row->work_bytes(problem) : 0;
+    return target_of(problem)->solve ? sz_match_work_bytes(problem) : 0;
 }
 
-sz_status sz_target_at(const sz_problem *problem, const sz_bin *bin, const double complex *bright_h,
-                       void *work, double complex *target, sz_error *error)
+static void in_zone(const sz_problem *problem, const sz_problem_zone *zone, const sz_bin *bin,
+                    double complex *pressure)
 {
-    const sz_target *row = targets[problem->settings->target];
-    if (!row->at) {
-        double gain[SZ_MAX_POINTS], delay_s[SZ_MAX_POINTS];
-        if (!sz_target_as_delays(problem, gain, delay_s))
-            return sz_fail(error, "the target \"%s\" gave no pressures", row->name);
-        for (int m = 0; m < problem->bright; m++)
-            target[m] = gain[m] * sz_delay_phasor(bin->hz, delay_s[m]);
-        return SZ_OK;
+    const sz_target *target = target_of(problem);
+    const int count = problem->array->count;
+    if (target->weights) {
+        double complex weights[SZ_MAX_SPEAKERS];
+        memset(weights, 0, count * sizeof *weights);
+        target->weights(problem, zone, bin->hz, weights);
+        sz_apply(bin->array_h + zone->first * count, zone->count, count, weights,
+                 pressure + zone->first);
+        return;
     }
-    const sz_status status = row->at(problem, bin, bright_h, work, target, error);
-    if (status != SZ_OK)
-        return status;
-    const double complex delay = sz_delay_phasor(bin->hz, modelling_delay_s(problem));
+    for (int m = zone->first; m < zone->first + zone->count; m++) {
+        const sz_arrival arrival = target->arrival(problem, zone, problem->receiver[m].position);
+        pressure[m] = arrival.gain * sz_delay_phasor(bin->hz, arrival.delay_s);
+    }
+}
+
+sz_status sz_target_at(const sz_problem *problem, const sz_bin *bin, void *work,
+                       double complex *target, sz_error *error)
+{
+    if (target_of(problem)->solve) {
+        const sz_status status = target_of(problem)->solve(problem, bin, work, target, error);
+        if (status != SZ_OK)
+            return status;
+    } else {
+        for (int z = 0; z < problem->bright_zones; z++)
+            in_zone(problem, &problem->zone[z], bin, target);
+    }
+    const double complex delay = sz_delay_phasor(bin->hz, problem->delay / problem->rate);
     for (int m = 0; m < problem->bright; m++)
-        target[m] *= delay;
+        target[m] = sz_product(target[m], delay);
     return SZ_OK;
 }
 
-bool sz_target_wave(const sz_scene *scene, int zone, sz_wave *wave)
+bool sz_target_wave(const sz_problem *problem, sz_wave *wave)
 {
-    const sz_target *row = targets[scene->zones[zone].design.target];
-    *wave = row->wave ? row->wave(scene, zone) : (sz_wave){0};
-    return row->wave != NULL;
+    const sz_target *target = target_of(problem);
+    *wave = target->wave ? target->wave(problem) : (sz_wave){0};
+    return target->wave != NULL;
 }

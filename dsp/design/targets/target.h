@@ -1,25 +1,40 @@
-/* The table of targets: the pressure wanted at the bright points, modelling delay included. */
+/* The targets: the pressure wanted at the bright receivers, modelling delay included. */
 #pragma once
 
 #include <stddef.h>
 
 #include "dsp/base/error.h"
-#include "dsp/design/problem.h"
+#include "dsp/design/programme/problem.h"
 
-/* NULL past the end of the table. */
+/* NULL past the last. */
 const char *sz_target_name(int index);
 
-/* Refuses at once a scene that the zone's target does not fit. */
-sz_status sz_target_check(const sz_scene *scene, int zone, sz_error *error);
+/* Refuses at once a problem that its target does not fit. */
+sz_status sz_target_check(const sz_problem *problem, sz_error *error);
 
-/* True when the target is only a gain and a delay in seconds at each bright point. */
-bool sz_target_as_delays(const sz_problem *problem, double *gain, double *delay_s);
+typedef struct {
+    double gain, delay_s;
+} sz_arrival;
+
+/* True when the target is only a gain and a delay at each bright receiver. Then it fills in
+ * arrivals[bright], unless that is NULL. */
+bool sz_target_as_delays(const sz_problem *problem, sz_arrival *arrivals);
 
 /* Scratch memory for sz_target_at, for each thread. A target that needs none reads only bin->hz and
- * bright_h, at any number of bright points. */
+ * the bright part of bin->array_h, at any number of bright receivers. */
 size_t sz_target_work_bytes(const sz_problem *problem);
 
-/* Fills target[bright] at one frequency. bin->target is not read. `bright_h` is
- * [bright][array.count]: the transfer functions of all loudspeakers, on or off. */
-sz_status sz_target_at(const sz_problem *problem, const sz_bin *bin, const double complex *bright_h,
-                       void *work, double complex *target, sz_error *error);
+/* Fills target[bright] at one frequency. bin->target is not read. */
+sz_status sz_target_at(const sz_problem *problem, const sz_bin *bin, void *work,
+                       double complex *target, sz_error *error);
+
+/* A target as one wave in free field. */
+typedef struct {
+    bool plane;
+    double angle;    /* where a plane wave travels to, in radians */
+    sz_point source; /* of a spherical one */
+} sz_wave;
+
+/* False when the target is no single wave. The unit target counts as the plane wave that agrees
+ * with it at the zone's centre. */
+bool sz_target_wave(const sz_problem *problem, sz_wave *wave);

@@ -28,11 +28,12 @@ static void the_state_of_version_1_is_read_and_written(void **state)
     assert_ok(sz_state_parse(bytes, size, &changes, &error), error);
     assert_int_equal(sz_state_restore(settings, changes, &error), 0);
     const sz_zone *zones = settings->scene.zones;
+    const sz_programme *programmes = settings->scene.programmes;
     assert_near(settings->mix.master.gain_db, -6, 0);
     assert_near(zones[0].region.position.y, 1.25, 0);
-    assert_near(zones[0].design.xi, 0.9, 0);
-    assert_near(zones[1].design.xi, 0.25, 0);
-    assert_int_equal(zones[1].design.lambda.mode, SZ_LAMBDA_AUTO);
+    assert_near(programmes[0].design.xi, 0.9, 0);
+    assert_near(programmes[1].design.xi, 0.25, 0);
+    assert_int_equal(programmes[1].design.lambda.mode, SZ_LAMBDA_AUTO);
 
     cJSON *again = sz_state_changes(config, settings);
     char *text = sz_state_print(again);
@@ -59,8 +60,8 @@ static void the_presets_of_version_1_are_read(void **state)
     assert_ok(sz_preset_recall(settings, cJSON_GetObjectItem(presets, "sofa"), &error), error);
     assert_near(settings->mix.master.gain_db, -6, 0);
     assert_near(settings->scene.zones[0].region.position.x, 0.5, 0);
-    assert_near(settings->scene.zones[0].design.xi, 0.9, 0);
-    assert_int_equal(settings->scene.zones[1].design.subarray, SZ_SUBARRAY_RSES);
+    assert_near(settings->scene.programmes[0].design.xi, 0.9, 0);
+    assert_int_equal(settings->scene.programmes[1].design.subarray, SZ_SUBARRAY_RSES);
     assert_true(settings->mix.master.mute);
     char *text = sz_presets_print(presets);
     assert_string_equal(text, bytes);

@@ -1,7 +1,7 @@
-#include "dsp/acoustics/room.h"
-#include "dsp/analysis/conditioning.h"
+#include "dsp/analysis/evaluation/conditioning.h"
 #include "dsp/base/memory.h"
 #include "dsp/design/designer.h"
+#include "dsp/room/room.h"
 #include "engine/workers.h"
 #include "tests/support/check.h"
 #include "tests/support/scenes.h"
@@ -140,7 +140,7 @@ static void measured_responses_warm_up_too(void **state)
     (void)state;
     sz_settings *settings = pair(), *measured = pair();
     const sz_scene *scene = &settings->scene;
-    const sz_probe probes[] = {{scene->zones[0].region.position, -1}, {{0.8, 2, 0}, -1}};
+    const sz_receiver probes[] = {{scene->zones[0].region.position, -1}, {{0.8, 2, 0}, -1}};
     test_set(settings, "zones.b.position=(0.8, 2)");
     sz_room *room;
     sz_responses *responses;

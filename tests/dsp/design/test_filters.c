@@ -178,6 +178,30 @@ static void a_listener_may_go_anywhere(void **state)
     free(settings);
 }
 
+static void a_level_that_collapses_is_warned_of_with_its_cause(void **state)
+{
+    (void)state;
+    const char *cases[][2] = {
+        {"design.lambda=100", "design.lambda is too high"},
+        {"design.xi=1e-5", "design.xi too low"},
+        {"design.lambda=auto design.max_gain_db=-50", "design.max_gain_db"},
+        {"design.target=point design.target_position=(0.25,4) zones.a.position=(0.25,5) "
+         "design.delay=0",
+         "the sound falls outside the taps"},
+        {"design.lambda=0.1", NULL},
+    };
+    for (int i = 0; i < SZ_COUNT(cases); i++) {
+        sz_settings *settings = test_scene(cases[i][0]);
+        sz_design_report report;
+        sz_filters_free(test_design(settings, usual, &report));
+        if (cases[i][1])
+            assert_contains(report.programme[0].warning, cases[i][1]);
+        else
+            assert_string_equal(report.programme[0].warning, "");
+        free(settings);
+    }
+}
+
 static void singular_systems_stay_finite(void **state)
 {
     (void)state;
@@ -203,6 +227,7 @@ int main(void)
         cmocka_unit_test(the_taps_keep_to_the_gain_ceiling),
         cmocka_unit_test(trims_scale_invert_and_delay),
         cmocka_unit_test(a_listener_may_go_anywhere),
+        cmocka_unit_test(a_level_that_collapses_is_warned_of_with_its_cause),
         cmocka_unit_test(singular_systems_stay_finite),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

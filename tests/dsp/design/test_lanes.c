@@ -2,7 +2,7 @@
 #include "dsp/base/blas.h"
 #include "dsp/base/cpu.h"
 #include "dsp/base/memory.h"
-#include "dsp/design/wpm/kernel.h"
+#include "dsp/design/solve/kernel.h"
 #include "tests/dsp/design/designs.h"
 
 extern const sz_lane_kernel test_eight_lanes;
@@ -32,6 +32,7 @@ static void fewer_points_than_loudspeakers(void **state)
 {
     (void)state;
     compare("", -130);
+    compare("room.speed_of_sound=320 design.band=(300,3000)", -130);
     compare("zones.a.bright_grid=2 zones.a.dark_grid=2 design.subarray=rses design.band=(300,3000)",
             -130);
 }

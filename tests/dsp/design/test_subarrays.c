@@ -1,7 +1,8 @@
 /* RSMS, RSES and their open cases. A pattern has # for a loudspeaker that is on. */
 #include "dsp/base/blas.h"
-#include "dsp/design/choose.h"
+#include "dsp/design/problems.h"
 #include "dsp/design/report.h"
+#include "dsp/design/solve/choose.h"
 #include "tests/dsp/design/designs.h"
 
 #define SETUP_1 "zones.a.position=(0,1.5) zones.b.position=(0,0.5) "
@@ -9,19 +10,19 @@
 #define RSMS "design.subarray=rsms "
 #define ALL_ON "#######################################"
 
-static sz_programme programme;
+static sz_stated_problem stated;
 
 static sz_programme_report expect_of(sz_settings *settings, const char *pattern)
 {
-    const sz_design_settings *design = &settings->scene.zones[0].design;
+    const sz_design_settings *design = &settings->scene.programmes[0].design;
     const sz_subarray wanted = {design->subarray, design->subarray_offset};
-    sz_programme_init(&programme, &settings->scene, 0, NULL);
+    sz_problem *problem = sz_problem_state(&stated, &settings->scene, 0);
     sz_programme_report report;
-    sz_programme_describe(&programme, wanted, sz_programme_select(&programme, wanted), &report);
+    sz_report_describe(problem, wanted, sz_subarray_select(problem, wanted), &report);
     char on[SZ_MAX_SPEAKERS + 1] = "";
     memset(on, '.', settings->scene.array.count);
     for (int l = 0; l < report.speakers_on; l++)
-        on[programme.speaker[l]] = '#';
+        on[problem->speaker[l]] = '#';
     free(settings);
     assert_string_equal(on, pattern);
     return report;
@@ -157,8 +158,9 @@ static sz_subarray choose(const sz_settings *settings, sz_subarray last)
     sz_room *room;
     sz_error error;
     assert_ok(sz_scene_room(&settings->scene, &room, &error), error);
-    sz_programme_init(&programme, &settings->scene, 0, room);
-    assert_ok(sz_choose_subarray(&programme, NULL, NULL, &last, &error), error);
+    const sz_problem *problem = sz_problem_state(&stated, &settings->scene, 0);
+    const sz_zone_source source = {.room = room};
+    assert_ok(sz_choose_subarray(problem, &source, NULL, &last, &error), error);
     sz_room_free(room);
     return last;
 }

@@ -1,8 +1,8 @@
 /* One frequency at a time: wPM's optimum, lambda and level. */
 #include "dsp/base/blas.h"
 #include "dsp/base/random.h"
-#include "dsp/design/lambda.h"
-#include "dsp/design/wpm/wpm.h"
+#include "dsp/design/methods/list.h"
+#include "dsp/design/solve/lambda.h"
 #include "tests/dsp/design/designs.h"
 
 static double complex random_complex(sz_random *random)
@@ -28,7 +28,7 @@ static void check_optimum(int bright, int dark, int speakers, bool uncertain)
     const sz_problem problem = {
         .settings = &settings, .speakers = speakers, .bright = bright, .dark = dark};
     const sz_bin bin = {
-        1000, 0.02, h, target, uncertain ? variance[0] : NULL, uncertain ? variance[1] : NULL};
+        1000, 0.02, h, target, uncertain ? variance[0] : NULL, uncertain ? variance[1] : NULL, h};
     void *work = malloc(sz_method_wpm.work_bytes(&problem));
     sz_error error;
     assert_ok(sz_method_wpm.solve_bin(&problem, &bin, work, g, &error), error);
@@ -83,7 +83,7 @@ static void a_curve_is_straight_on_log_axes(void **state)
 {
     (void)state;
     sz_settings *settings = test_scene("design.lambda=((100,1),(10000,1e-4),(20000,1e-2))");
-    const sz_design_settings *design = &settings->scene.zones[0].design;
+    const sz_design_settings *design = &settings->scene.programmes[0].design;
     assert_near(sz_lambda_at(design, 0), 1, 0);
     assert_near(sz_lambda_at(design, 1000), 1e-2, 1e-15);
     assert_near(sz_lambda_at(design, 10000), 1e-4, 1e-17);
@@ -101,7 +101,7 @@ static void automatic_lambda_is_the_least_that_fits(void **state)
     sz_settings *automatic = test_scene("design.lambda=auto design.xi=0.1 design.max_gain_db=-2");
     sz_settings *fixed = test_scene("design.xi=0.1");
     const double ceiling = pow(10, -0.1);
-    double *lambda = &fixed->scene.zones[0].design.lambda.value;
+    double *lambda = &fixed->scene.programmes[0].design.lambda.value;
     for (int octave = 0; octave < 7; octave++) {
         const double hz = 125 << octave;
         *lambda = 1e-4;
@@ -182,7 +182,7 @@ static void bad_requests_are_refused(void **state)
     double complex g[SZ_MAX_SPEAKERS];
     sz_error error;
     assert_int_equal(sz_design_weights(&settings->scene, 2, 1000, g, &error), SZ_BAD_INPUT);
-    assert_contains(error.text, "no zone");
+    assert_contains(error.text, "no programme");
     assert_int_equal(sz_design_weights(&settings->scene, 0, NAN, g, &error), SZ_BAD_INPUT);
     assert_contains(error.text, "frequency");
     free(settings);

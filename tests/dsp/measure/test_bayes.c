@@ -1,8 +1,8 @@
 #include "tests/support/check.h"
 
+#include "dsp/base/complex.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/random.h"
-#include "dsp/design/phasor.h"
 #include "dsp/measure/bayes.h"
 #include "dsp/measure/prior.h"
 

@@ -5,19 +5,18 @@
 #include <stdlib.h>
 
 #include "dsp/base/memory.h"
-#include "dsp/design/programme.h"
+#include "dsp/design/problems.h"
 
 /* `a` is [speakers][points], which is BLAS's order, and `r` holds the distances likewise. */
 static bool solve_bin(const sz_problem *problem, const double *r, double hz, double complex *a,
                       double complex *gram, double complex *g)
 {
-    const sz_scene *scene = problem->scene;
     const int points = problem->bright + problem->dark, speakers = problem->speakers;
-    const double k = 2 * M_PI * hz / scene->room.speed_of_sound, xi = problem->settings->xi;
+    const double k = 2 * M_PI * hz / problem->speed_of_sound, xi = problem->settings->xi;
     const double bright = sqrt(xi / problem->bright), dark = sqrt((1 - xi) / problem->dark);
-    const double path = sz_distance(scene->zones[problem->zone].region.position, (sz_point){0});
+    const double path = sz_distance(problem->zone->zone->region.position, (sz_point){0});
     const double complex target =
-        bright * cexp(-I * (k * path + 2 * M_PI * hz * scene->delay / scene->rate));
+        bright * cexp(-I * (k * path + 2 * M_PI * hz * problem->delay / problem->rate));
     for (int l = 0; l < speakers; l++) {
         g[l] = 0;
         for (int m = 0; m < points; m++) {
@@ -37,16 +36,16 @@ static bool solve_bin(const sz_problem *problem, const double *r, double hz, dou
 
 static bool solve_programme(const sz_problem *problem, double complex *weights)
 {
-    const sz_scene *scene = problem->scene;
     const int points = problem->bright + problem->dark, speakers = problem->speakers;
     double *r = sz_alloc((size_t)points * speakers, sizeof *r);
     double complex *a = sz_alloc((size_t)points * speakers, sizeof *a);
     double complex *gram = sz_alloc((size_t)speakers * (speakers + 1), sizeof *gram);
     bool solved = r && a && gram;
     for (int i = 0; solved && i < points * speakers; i++)
-        r[i] = sz_distance(problem->probe[i % points].position, scene->array.position[i / points]);
-    for (int bin = 0; solved && bin <= scene->taps / 2; bin++)
-        solved = solve_bin(problem, r, bin * scene->rate / scene->taps, a, gram,
+        r[i] = sz_distance(problem->receiver[i % points].position,
+                           problem->array->position[i / points]);
+    for (int bin = 0; solved && bin <= problem->taps / 2; bin++)
+        solved = solve_bin(problem, r, bin * problem->rate / problem->taps, a, gram,
                            weights + bin * speakers);
     free(r);
     free(a);
@@ -57,10 +56,9 @@ static bool solve_programme(const sz_problem *problem, double complex *weights)
 bool sz_peer_design(const sz_scene *scene, double complex *weights)
 {
     bool solved = true;
-    for (int zone = 0; solved && zone < scene->zone_count; zone++) {
-        sz_programme programme;
-        sz_programme_init(&programme, scene, zone, NULL);
-        solved = solve_programme(&programme.problem,
+    for (int zone = 0; solved && zone < scene->programme_count; zone++) {
+        sz_stated_problem stated;
+        solved = solve_programme(sz_problem_state(&stated, scene, zone),
                                  weights + zone * (scene->taps / 2 + 1) * scene->array.count);
     }
     return solved;

@@ -4,7 +4,7 @@
 #include <complex.h>
 #include <stdbool.h>
 
-#include "dsp/design/scene.h"
+#include "dsp/scene/scene.h"
 
 /* Fills weights[zone][taps / 2 + 1][loudspeaker] for a unit target among point sources: at each
  * bin cexp, then zherk and zposv on the normal equations. It makes no filters and no bank. */

@@ -5,7 +5,7 @@
 #include "dsp/base/blas.h"
 #include "dsp/base/cpu.h"
 #include "dsp/base/memory.h"
-#include "dsp/design/wpm/kernel.h"
+#include "dsp/design/solve/kernel.h"
 #include "engine/workers.h"
 #include "tools/bench/design/peer.h"
 #include "tools/bench/design/rig.h"

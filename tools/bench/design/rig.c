@@ -65,7 +65,7 @@ void sz_rig_redesign(sz_rig *rig, sz_rig_change change, const sz_job *job)
         scene->zones[0].region.position.y = 1.5 + 0.1 * cos(rig->runs);
     } else {
         for (int zone = 0; zone < (change == SZ_CHANGE_LAMBDA ? scene->zone_count : 1); zone++)
-            scene->zones[zone].design.lambda.value = 0.01 + 0.001 * sin(rig->runs);
+            scene->programmes[zone].design.lambda.value = 0.01 + 0.001 * sin(rig->runs);
     }
     sz_error error;
     sz_rig_require(sz_designer_run(rig->designer, scene, job, rig->filters, NULL, &error), &error);

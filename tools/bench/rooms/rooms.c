@@ -1,7 +1,7 @@
 /* What a room model costs: a move against the same one in free field, and an evaluation. */
 #include <stdio.h>
 
-#include "dsp/analysis/evaluate.h"
+#include "dsp/analysis/evaluation/evaluate.h"
 #include "dsp/base/blas.h"
 #include "dsp/base/cpu.h"
 #include "dsp/base/memory.h"

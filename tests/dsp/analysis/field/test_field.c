@@ -2,7 +2,7 @@
 
 #include <complex.h>
 
-#include "dsp/analysis/evaluate.h"
+#include "dsp/analysis/evaluation/evaluate.h"
 #include "dsp/analysis/field/free_field.h"
 #include "dsp/base/cpu.h"
 #include "dsp/base/memory.h"

@@ -23,10 +23,12 @@ static double complex delayed(double metres)
 static void assert_target(trial *t, const double complex *expected, bool has_delays)
 {
     assert_below(relative_difference(t->target, expected, t->bright), 1e-12);
-    double gain[TRIAL_POINTS], delay_s[TRIAL_POINTS];
-    assert_int_equal(sz_target_as_delays(&t->programme.problem, gain, delay_s), has_delays);
+    sz_arrival arrivals[TRIAL_POINTS];
+    assert_int_equal(sz_target_as_delays(&t->stated.problem, arrivals), has_delays);
     for (int m = 0; has_delays && m < t->bright; m++)
-        assert_near(cabs(gain[m] * cexp(-2 * I * M_PI * hz * delay_s[m]) - expected[m]), 0, 1e-12);
+        assert_near(
+            cabs(arrivals[m].gain * cexp(-2 * I * M_PI * hz * arrivals[m].delay_s) - expected[m]),
+            0, 1e-12);
     trial_free(t);
 }
 
@@ -53,7 +55,7 @@ static void plane_travels_towards_its_angle(void **state)
     trial *t = trial_new(settings, hz);
     double complex expected[9];
     for (int m = 0; m < 9; m++) {
-        const sz_point at = t->programme.probe[m].position;
+        const sz_point at = t->stated.receiver[m].position;
         expected[m] = delayed(hypot(0.25, 1.5) + (at.x - 0.25) * sqrt(0.75) + (at.y - 1.5) / 2);
     }
     assert_target(t, expected, true);

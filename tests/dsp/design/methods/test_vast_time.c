@@ -4,7 +4,7 @@
 #include "dsp/base/memory.h"
 #include "dsp/base/random.h"
 #include "dsp/design/methods/broadband_span.h"
-#include "dsp/design/methods/rows.h"
+#include "dsp/design/solve/pass.h"
 #include "tests/dsp/design/methods/trial.h"
 
 /* Two symmetric, diagonally dominant matrices and a vector, one after another. */
@@ -89,16 +89,16 @@ static sz_status watch_design(watcher *w)
     test_set(settings, "design.taps=100");
     test_set(settings, "design.delay=30");
     test_set(settings, "design.rank=50");
+    test_set(settings, "design.method=vast-time");
     const sz_scene *scene = &settings->scene;
     sz_room *room = NULL;
     sz_error error;
     assert_ok(sz_scene_room(scene, &room, &error), error);
-    static sz_programme programme;
-    sz_programme_init(&programme, scene, 0, room);
+    static sz_stated_problem stated;
     sz_filters *filters = sz_filters_new(2, 3, 100);
     const sz_job job = {.context = w, .cancelled = cancelled, .progress = progress};
     const sz_status status =
-        sz_method_vast_time.solve_taps(&programme.problem, &job, filters, &error);
+        sz_solve_broadband(sz_problem_state(&stated, scene, 0), room, &job, filters, &error);
     sz_filters_free(filters);
     sz_room_free(room);
     free(settings);

@@ -3,16 +3,17 @@
 #include "dsp/design/methods/variation.h"
 #include "tests/dsp/design/methods/trial.h"
 
-static double zone_variation(const sz_probe *probe, const double complex *p, int count)
+static double zone_variation(const sz_receiver *receiver, const double complex *p, int count)
 {
     double sigma = 0, variation = 0;
     for (int i = 0; i < count; i++)
         for (int j = i + 1; j < count; j++)
-            sigma += 2 * sz_distance(probe[i].position, probe[j].position) / (count * (count - 1));
+            sigma +=
+                2 * sz_distance(receiver[i].position, receiver[j].position) / (count * (count - 1));
     for (int i = 0; i < count; i++)
         for (int j = 0; j < count; j++)
             variation +=
-                exp(-pow(sz_distance(probe[i].position, probe[j].position) / sigma, 2) / 2) *
+                exp(-pow(sz_distance(receiver[i].position, receiver[j].position) / sigma, 2) / 2) *
                 pow(cabs(p[i]) - cabs(p[j]), 2) / 2;
     return variation;
 }
@@ -23,7 +24,7 @@ static double variation(const trial *t, const double complex *p)
     const int count = t->dark / (t->settings->scene.zone_count - 1);
     double sum = 0;
     for (int first = 0; first < t->dark; first += count)
-        sum += zone_variation(t->programme.probe + t->bright + first, p + first, count);
+        sum += zone_variation(t->stated.receiver + t->bright + first, p + first, count);
     return sum;
 }
 
@@ -81,10 +82,10 @@ static void the_gradient_matches_finite_differences(void **state)
     (void)state;
     trial *t = three_zones(1000);
     sz_scratch scratch = {0};
-    sz_graph_take(&scratch, &t->programme.problem);
+    sz_graph_take(&scratch, &t->stated.problem);
     char *memory = sz_alloc(scratch.used, 1);
-    sz_graph graph = sz_graph_take(&SZ_SCRATCH_IN(memory), &t->programme.problem);
-    sz_graph_connect(&graph, &t->programme.problem);
+    sz_graph graph = sz_graph_take(&SZ_SCRATCH_IN(memory), &t->stated.problem);
+    sz_graph_connect(&graph, &t->stated.problem);
     double complex p[TRIAL_POINTS], gradient[TRIAL_POINTS], differences[TRIAL_POINTS];
     for (int m = 0; m < t->dark; m++)
         p[m] = sin(m * m + 1) + I * cos(3 * m);

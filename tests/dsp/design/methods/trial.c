@@ -13,18 +13,17 @@ trial *trial_new(sz_settings *settings, double hz)
     trial *t = calloc(1, sizeof *t);
     require(t, "out of memory");
     t->settings = settings;
-    sz_programme_init(&t->programme, scene, 0, NULL);
-    const sz_problem *problem = &t->programme.problem;
+    const sz_problem *problem = sz_problem_state(&t->stated, scene, 0);
     t->bright = problem->bright, t->dark = problem->dark, t->speakers = problem->speakers;
     require(t->bright + t->dark <= TRIAL_POINTS && t->speakers <= TRIAL_SPEAKERS, "too large");
     for (int m = 0; m < t->bright + t->dark; m++)
         for (int l = 0; l < t->speakers; l++) {
-            const double r = sz_distance(problem->probe[m].position, scene->array.position[l]);
+            const double r = sz_distance(problem->receiver[m].position, scene->array.position[l]);
             t->h[m * t->speakers + l] = cexp(-2 * I * M_PI * hz * r / 343) / (4 * M_PI * r);
         }
-    t->bin = (sz_bin){hz, problem->settings->lambda.value, t->h, t->target, NULL, NULL};
+    t->bin = (sz_bin){hz, problem->settings->lambda.value, t->h, t->target, NULL, NULL, t->h};
     void *work = sz_alloc(sz_target_work_bytes(problem), 1);
-    assert_ok(sz_target_at(problem, &t->bin, t->h, work, t->target, &error), error);
+    assert_ok(sz_target_at(problem, &t->bin, work, t->target, &error), error);
     free(work);
     return t;
 }
@@ -63,7 +62,7 @@ trial *trial_random(int speakers, int bright_side, int dark_side, bool variances
 void trial_solve(trial *t, const char *method, double complex *g)
 {
     test_set(t->settings, "design.method=\"%s\"", method);
-    const sz_problem *problem = &t->programme.problem;
+    const sz_problem *problem = &t->stated.problem;
     const sz_method *row = sz_method_at(problem->settings->method);
     const size_t bytes = row->work_bytes ? row->work_bytes(problem) : 0;
     void *work = sz_alloc(bytes, 1);

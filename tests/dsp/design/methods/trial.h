@@ -2,7 +2,8 @@
  * the sums here are written from the definitions, and share nothing with the methods. */
 #pragma once
 
-#include "dsp/design/programme.h"
+#include "dsp/design/designer.h"
+#include "dsp/design/problems.h"
 #include "tests/support/check.h"
 #include "tests/support/scenes.h"
 
@@ -13,7 +14,7 @@ enum {
 
 typedef struct {
     sz_settings *settings;
-    sz_programme programme;
+    sz_stated_problem stated;
     sz_bin bin;
     int bright, dark, speakers;
     double complex h[TRIAL_POINTS * TRIAL_SPEAKERS], target[TRIAL_POINTS];

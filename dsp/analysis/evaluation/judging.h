@@ -1,0 +1,78 @@
+/* What the steps of one evaluation share. */
+#pragma once
+
+#include <complex.h>
+
+#include "dsp/analysis/evaluation/evaluate.h"
+#include "dsp/design/problems.h"
+
+/* A place where one zone is judged. */
+typedef struct {
+    sz_receiver receiver;
+    int zone, programme; /* that it should hear, or -1 */
+    bool bright, dark;   /* whether it counts for that programme, and for the others */
+} sz_judged_point;
+
+typedef struct {
+    /* The design's scene, with the judge's room, loudspeakers and zones. */
+    sz_scene judged;
+    const sz_scene *designed;
+    const sz_filters *filters;
+    const sz_job *job;
+
+    int point_count;
+    sz_judged_point points[2 * SZ_MAX_RECEIVERS];
+
+    int band_count[SZ_MAX_INPUTS];
+    sz_band bands[SZ_MAX_INPUTS][SZ_MAX_BANDS];
+    int fft_size, bins; /* the bins cover every band, and may stop short of Nyquist */
+    double step_hz;
+
+    /* Targets can be costly, so they are known at some of the bins only. */
+    int sample_count;
+    int *sample_bin; /* rising */
+    /* For each bright point, [sample_count]. */
+    float complex *target[2 * SZ_MAX_RECEIVERS];
+} sz_judging;
+
+/* Band means at one judged point. */
+typedef struct {
+    double pressure[SZ_MAX_INPUTS][SZ_MAX_BANDS]; /* |p|^2 of each programme */
+    double error[SZ_MAX_BANDS], target[SZ_MAX_BANDS];
+} sz_point_energy;
+
+/* Band means of one programme's summed |g|^2, and its largest |g|^2. */
+typedef struct {
+    double band[SZ_MAX_BANDS], peak;
+} sz_filter_energy;
+
+/* The room as it really is in one trial. */
+typedef struct {
+    sz_room *room;
+    sz_responses rescaled; /* borrows the measured samples */
+    bool mismatched;
+    double complex gain[SZ_MAX_SPEAKERS];
+    sz_point shift[SZ_MAX_ZONES];
+} sz_trial;
+
+/* Chooses the points, the bands and the bins. */
+sz_status sz_judging_new(const sz_scene *scene, const sz_filters *filters,
+                         const sz_conditions *conditions, const sz_job *job, sz_judging **judging,
+                         sz_error *error);
+void sz_judging_free(sz_judging *judging);
+
+/* A programme's problem at the judged points, with the design's own targets and the loudspeakers
+ * that its filters use. `index` gets each receiver's place in judging->points. */
+const sz_problem *sz_judging_problem(const sz_judging *judging, int programme,
+                                     sz_stated_problem *stated, int index[SZ_MAX_RECEIVERS]);
+
+/* Fills in the samples and the targets. One that has no meaning at the judged points is 0. */
+sz_status sz_judging_targets(sz_judging *judging, sz_error *error);
+
+/* The caller frees trial->room, and does not move the trial before that. */
+sz_status sz_trial_draw(const sz_judging *judging, const sz_conditions *conditions, int number,
+                        sz_trial *trial, sz_error *error);
+
+/* Overwrites points[judging->point_count] and filters[programme_count]. */
+sz_status sz_trial_energies(const sz_judging *judging, const sz_trial *trial,
+                            sz_point_energy *points, sz_filter_energy *filters, sz_error *error);

@@ -1,0 +1,1 @@
+dsp_sources += files('ceiling.c', 'cut.c')

@@ -1,7 +1,0 @@
-/* The rows of the table of methods, besides wPM's. */
-#pragma once
-
-#include "dsp/design/methods/method.h"
-
-extern const sz_method sz_method_wpm_tv, sz_method_pm, sz_method_acc, sz_method_ds, sz_method_vast,
-    sz_method_vast_time, sz_method_synthesis;

@@ -1,0 +1,1 @@
+dsp_sources += files('energies.c', 'normal.c', 'shadow.c', 'subarray.c')

@@ -1,0 +1,1 @@
+dsp_sources += files('grid.c', 'table.c')

@@ -1,0 +1,55 @@
+/* Pressure matching at several neighbouring bins at once, one in each vector lane. Every bin does
+ * the same arithmetic, so nothing is shuffled and no lane idles, however small the matrices are. */
+#pragma once
+
+#include <complex.h>
+#include <stddef.h>
+
+enum {
+    SZ_MAX_LANES = 8
+};
+
+/* An entry of these arrays is a kernel's `lanes` real parts, then as many imaginary ones. */
+typedef struct {
+    int bright, points, speakers;
+    int order;      /* the lesser of points and speakers */
+    double *a;      /* [points][speakers]: the transfer functions, weighted */
+    double *target; /* [bright], weighted */
+    double *gram;   /* its lower triangle, row by row */
+    double *factor; /* [order][order] */
+    double *y;      /* [order] */
+    double *g;      /* [speakers] */
+} sz_lane_system;
+
+/* The entries before a row of a lower triangle. */
+static inline int sz_triangle(int row)
+{
+    return row * (row + 1) / 2;
+}
+
+/* Arguments called lambda, peak, energy and scale have a value for each lane. */
+typedef struct sz_lane_kernel {
+    const char *name;
+    unsigned needs; /* CPU flags */
+    int lanes;
+    /* Multiplies `count` entries by a phasor each. */
+    void (*turn)(double *entries, const double complex *phasors, int count);
+    /* Fills one row of `a` from a table's values at the first lane's bin. */
+    void (*look_up)(const sz_lane_system *system, int point, const float *values,
+                    const int *speaker, double weight);
+    /* Forms the Gram matrix's first columns, to the same bits however many are asked for. Any
+     * number of solutions may share the whole matrix. */
+    void (*prepare)(const sz_lane_system *system, int columns);
+    /* Finds g and, unless `peak` is NULL, the largest squared magnitude in it. */
+    void (*solve)(const sz_lane_system *system, const double *lambda, double *peak);
+    /* The summed squares of the weighted bright pressures that g gives, and of the target. */
+    void (*bright_energy)(const sz_lane_system *system, double *energy, double *target_energy);
+    /* Writes g times the scale into spectra that lie `stride` apart. */
+    void (*store)(const sz_lane_system *system, const double *scale, float complex *spectra,
+                  size_t stride);
+} sz_lane_kernel;
+
+extern const sz_lane_kernel sz_lanes_plain, sz_lanes_avx2, sz_lanes_avx512;
+
+/* The widest kernel that the flags allow. */
+const sz_lane_kernel *sz_lane_kernel_for(unsigned cpu_flags);

@@ -1,0 +1,22 @@
+/* A programme's weights at a range of bins. */
+#pragma once
+
+#include "dsp/base/filters.h"
+#include "dsp/design/zones/transfer.h"
+
+typedef struct {
+    const sz_problem *problem;
+    sz_zone_source source; /* its table holds the bins; in free field there is none */
+    sz_bins bins;
+    const sz_spectra *spectra;
+    const sz_job *job;
+} sz_pass;
+
+/* The general path: bin after bin, through the method's solve_bin. */
+sz_status sz_pass_general(const sz_pass *pass, sz_error *error);
+size_t sz_pass_general_bytes(const sz_problem *problem);
+
+/* Has a broadband method write its taps. It needs no table, and makes its own. */
+sz_status sz_solve_broadband(const sz_problem *problem, const sz_room *room, const sz_job *job,
+                             sz_filters *filters, sz_error *error);
+size_t sz_solve_broadband_bytes(const sz_problem *problem);

@@ -1,0 +1,1 @@
+dsp_sources += files('responses.c', 'scene.c')

@@ -1,0 +1,56 @@
+#include "dsp/scene/scene.h"
+
+#include <string.h>
+
+#define SAME(field) (memcmp(&a->field, &b->field, sizeof a->field) == 0)
+
+int sz_scene_programme_of(const sz_scene *scene, int zone)
+{
+    for (int programme = 0; programme < scene->programme_count; programme++)
+        if (sz_programme_serves(&scene->programmes[programme], zone))
+            return programme;
+    return -1;
+}
+
+bool sz_scene_is_zones_own(const sz_scene *scene, int programme)
+{
+    const sz_programme *own = &scene->programmes[programme];
+    for (int zone = 0; zone < scene->zone_count; zone++)
+        if (own->zones == 1U << zone)
+            return !strcmp(own->name, scene->zones[zone].name);
+    return false;
+}
+
+void sz_scene_blame(const sz_scene *scene, int programme, sz_error *error)
+{
+    sz_error_prefix(error, "%s \"%s\"",
+                    sz_scene_is_zones_own(scene, programme) ? "zone" : "programme",
+                    scene->programmes[programme].name);
+}
+
+void sz_scene_band(const sz_scene *scene, double band[2])
+{
+    band[0] = INFINITY;
+    band[1] = 0;
+    for (int programme = 0; programme < scene->programme_count; programme++) {
+        band[0] = fmin(band[0], scene->programmes[programme].design.band[0]);
+        band[1] = fmax(band[1], scene->programmes[programme].design.band[1]);
+    }
+}
+
+bool sz_same_room(const sz_scene *a, const sz_scene *b)
+{
+    double band_a[2], band_b[2];
+    sz_scene_band(a, band_a);
+    sz_scene_band(b, band_b);
+    const bool same_scale =
+        !a->room.responses || (band_a[0] == band_b[0] && band_a[1] == band_b[1]);
+    return same_scale && SAME(rate) && SAME(room) && SAME(array.kind) && SAME(array.count) &&
+           SAME(array.spacing) && SAME(array.radius) && SAME(array.position) && SAME(array.dead);
+}
+
+bool sz_same_programme(const sz_scene *a, const sz_scene *b, int programme)
+{
+    return SAME(taps) && SAME(delay) && SAME(programmes[programme]) && SAME(zone_count) &&
+           SAME(zones) && sz_same_room(a, b);
+}
