@@ -118,6 +118,11 @@ static sz_status refuse_container(const entry *element, sz_error *error)
                      cell ? "{:}" : name + stem + strcspn(name + stem, "."));
 }
 
+static bool is_vector(const sz_stored_array *array)
+{
+    return (double)array->size[0] == array->count || (double)array->size[1] == array->count;
+}
+
 static sz_status find_only(const contents *file, const entry **found, sz_error *error)
 {
     sz_error list;
@@ -126,7 +131,8 @@ static sz_status find_only(const contents *file, const entry **found, sz_error *
         return sz_refuse(error, "holds %s: name the responses in room.variables", list.text);
     const entry *element = NULL;
     const int elements = list_candidates(file, true, &element, &list);
-    if (elements > 0 && (count == 0 || element->array.count >= (*found)->array.count))
+    /* A lone vector beside a cell of arrays is their time axis, or the like. */
+    if (elements > 0 && (count == 0 || is_vector(&(*found)->array)))
         return refuse_container(element, error);
     return count ? SZ_OK : sz_refuse(error, "holds no array of numbers");
 }

@@ -69,6 +69,7 @@ HALVES = made_up()[:, :, :2], made_up()[:, :, 2:]
     ({"ir": made_up(), "info": {"SamplingRate": 8000}, "woofer": {"Fs": 120}}, []),
     ({"lab": {"ir": made_up(), "fs_Hz": 8000}, "fs": 48000}, []),
     ({"ir": made_up(), "fs": 48000, "sr": 8000}, ["room.sample_rate=8000"]),
+    ({"ir": made_up(), "takes": cell(np.ones((900, 11)), np.ones(9)), "fs": 8000}, []),
     ({"irs": cell(*HALVES), "fs": 8000}, ['room.variables=("irs{1}", "irs{2}")']),
     ({"runs": struct_array(*HALVES)}, ['room.variables=("runs(1).ir", "runs(2).ir")']),
 ])
