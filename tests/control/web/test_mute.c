@@ -24,7 +24,7 @@ static bool becomes(sz_hub *hub, bool audible)
         for (int n = 0; n < PERIOD; n++)
             in[n] = n % 16 < 8 ? 0.1f : -0.1f;
         sz_gate_process(sz_player_gate(hub->engine.player), PERIOD, (const float *[]){in, in},
-                        (float *[]){out[0], out[1]});
+                        (float *[]){out[0], out[1]}, 2);
         if ((out[0][0] != 0 || out[0][1] != 0) == audible)
             return true;
     }
@@ -74,7 +74,7 @@ static void a_mute_passes_the_hubs_lock_and_the_requests_that_wait_for_it(void *
     assert_ok(sz_hub_start(config, config, NULL, &hub, &error), error);
     assert_ok(sz_web_start(hub, &config->web, &web, &error), error);
     sz_redesign_set_rate(hub->engine.redesign, 48000);
-    sz_player_set_format(hub->engine.player, PERIOD, 48000);
+    sz_player_set_format(hub->engine.player, PERIOD, 48000, false);
     assert_true(becomes(hub, true));
 
     pthread_mutex_lock(&hub->lock);
@@ -90,7 +90,7 @@ static void a_mute_passes_the_hubs_lock_and_the_requests_that_wait_for_it(void *
 
     close(page);
     sz_web_stop(web);
-    sz_player_set_format(hub->engine.player, 0, 0); /* nobody would play the fade-out */
+    sz_player_set_format(hub->engine.player, 0, 0, false); /* nobody would play the fade-out */
     sz_hub_stop(hub);
     free(config);
 }
