@@ -3,11 +3,21 @@
 #include <math.h>
 #include <time.h>
 
-double sz_now(void)
+static double seconds_on(clockid_t clock)
 {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return now.tv_sec + now.tv_nsec * 1e-9;
+}
+
+double sz_now(void)
+{
+    return seconds_on(CLOCK_MONOTONIC);
+}
+
+double sz_thread_time(void)
+{
+    return seconds_on(CLOCK_THREAD_CPUTIME_ID);
 }
 
 void sz_sleep(double seconds)

@@ -5,6 +5,8 @@
 
 /* Seconds on a clock that never jumps. */
 double sz_now(void);
+/* The processor time that this thread has had. */
+double sz_thread_time(void);
 void sz_sleep(double seconds);
 
 /* The timeout that makes poll() return at `deadline`, which may be INFINITY. */

@@ -7,8 +7,8 @@
 
 static const double fade_s = 0.02, patience_s = 1;
 
-static void run_path(sz_gate *gate, sz_path *path, int frames, const float *const *inputs,
-                     float *const *outputs)
+static void run_path(sz_gate *gate, sz_path *path, sz_takeover *takeover, int frames,
+                     const float *const *inputs, float *const *outputs)
 {
     for (int first = 0; first < frames; first += gate->shape.period) {
         const float *in[SZ_MAX_ZONES];
@@ -18,6 +18,8 @@ static void run_path(sz_gate *gate, sz_path *path, int frames, const float *cons
         for (int output = 0; output < gate->shape.outputs; output++)
             out[output] = outputs[output] + first;
         sz_path_process(path, in, out);
+        if (takeover)
+            sz_takeover_process(takeover, path, in, out);
     }
     const uint64_t settled = sz_path_settled_filters(path) + sz_path_settled_mix(path);
     if (settled != gate->announced)
@@ -51,14 +53,19 @@ void sz_gate_process(sz_gate *gate, int frames, const float *const *inputs, floa
 {
     /* Sequentially consistent: either this sees no path, or sz_gate_shut sees `inside`. */
     atomic_store(&gate->inside, true);
+    sz_takeover *takeover = atomic_load(&gate->takeover);
     sz_path *path = atomic_load(&gate->path);
+    if (takeover && sz_takeover_path(takeover) == path)
+        takeover = NULL;
     const bool plays = path && frames % gate->shape.period == 0;
     const bool breaks = plays != gate->played || (plays && gate->breaks);
     if (plays) {
         if (!gate->played)
             sz_path_bridge_gap(path);
+        if (!gate->played && takeover)
+            sz_path_bridge_gap(sz_takeover_path(takeover));
         gate->breaks = false;
-        run_path(gate, path, frames, inputs, outputs);
+        run_path(gate, path, takeover, frames, inputs, outputs);
     } else {
         for (int output = 0; output < output_count; output++)
             memset(outputs[output], 0, frames * sizeof(float));
@@ -92,11 +99,33 @@ void sz_gate_open(sz_gate *gate, sz_path *path, const sz_path_shape *shape, bool
     atomic_store(&gate->path, path);
 }
 
+static void wait_for_cycle_end(const sz_gate *gate)
+{
+    while (atomic_load(&gate->inside))
+        sz_sleep(0.0002);
+}
+
 void sz_gate_shut(sz_gate *gate)
 {
     atomic_store(&gate->path, NULL);
-    while (atomic_load(&gate->inside))
-        sz_sleep(0.0002);
+    wait_for_cycle_end(gate);
+}
+
+void sz_gate_replace(sz_gate *gate, sz_takeover *takeover, const sz_path_shape *shape)
+{
+    sz_path *old = atomic_load(&gate->path), *path = sz_takeover_path(takeover);
+    atomic_store(&gate->takeover, takeover);
+    const double deadline = sz_now() + patience_s + (shape->taps + 4 * SZ_MAX_PERIOD) / shape->rate;
+    while (!sz_takeover_done(takeover) && sz_now() < deadline)
+        sz_sleep(0.002);
+    /* The audio thread reads these in the other order, so it never has the old path alone. */
+    const bool done = sz_takeover_done(takeover);
+    atomic_store(&gate->path, done ? path : NULL);
+    atomic_store(&gate->takeover, NULL);
+    wait_for_cycle_end(gate);
+    sz_takeover_end(takeover, old);
+    if (!done)
+        sz_gate_open(gate, path, shape, false);
 }
 
 void sz_gate_fade_out(sz_gate *gate, bool for_good, double period_s)

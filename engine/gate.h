@@ -5,12 +5,13 @@
 #include <stdatomic.h>
 
 #include "dsp/convolve/ramp.h"
-#include "engine/audio/path.h"
+#include "engine/audio/takeover.h"
 #include "engine/wake.h"
 
 typedef struct {
     sz_wake news; /* raised when a fade has ended */
     _Atomic(sz_path *) path;
+    _Atomic(sz_takeover *) takeover;
     atomic_bool inside;
     atomic_bool fading_out, ended, silent;
     _Atomic int fade_frames;
@@ -36,6 +37,11 @@ void sz_gate_process(sz_gate *gate, int frames, const float *const *inputs, floa
  * `seamless` if it plays on exactly where the last one stopped. */
 void sz_gate_open(sz_gate *gate, sz_path *path, const sz_path_shape *shape, bool seamless);
 void sz_gate_shut(sz_gate *gate);
+
+/* The same thread. Passes the sound from the open path to one that differs only in its taps, and
+ * returns when the audio thread has let go of the first, even if audio has stalled. It ends the
+ * takeover. */
+void sz_gate_replace(sz_gate *gate, sz_takeover *takeover, const sz_path_shape *shape);
 
 /* Any thread. Fades to silence within 20 ms, until the next path or for good, and returns when that
  * has been played or audio has stalled. A period of 0 s means that there is no audio thread. */

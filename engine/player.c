@@ -7,7 +7,11 @@
 #include "dsp/base/cpu.h"
 #include "engine/audio/move.h"
 #include "engine/audio/resume.h"
+#include "engine/clock.h"
 #include "engine/log.h"
+
+/* The memory budget has room for one path. A second may be this large, while one takes over. */
+static const size_t spare_bytes = 64 << 20;
 
 struct sz_player {
     sz_gate gate;
@@ -25,6 +29,7 @@ struct sz_player {
     pthread_mutex_t lock;
     sz_playing design;
     sz_path *path;
+    sz_path *next_path; /* while it takes over */
     sz_mix mix;
     uint64_t mix_revision;
     sz_player_state state; /* with the counts of earlier paths only */
@@ -82,6 +87,7 @@ static void read_state(const sz_player *player, sz_player_state *state)
     state->sounding = true;
 }
 
+/* Frees the path, which the audio thread has let go of. The next one, if any, takes its place. */
 static void drop_path(sz_player *player)
 {
     sz_path *path = player->path;
@@ -92,9 +98,11 @@ static void drop_path(sz_player *player)
     read_state(player, &last);
     player->state = (sz_player_state){.period = player->period,
                                       .rate = player->rate,
+                                      .memory_locked = player->next_path && last.memory_locked,
                                       .meters = {.limited_frames = last.meters.limited_frames,
                                                  .bad_samples = last.meters.bad_samples}};
-    player->path = NULL;
+    player->path = player->next_path;
+    player->next_path = NULL;
     pthread_mutex_unlock(&player->lock);
     sz_path_free(path);
 }
@@ -123,6 +131,25 @@ static sz_status trim(sz_player *player, const sz_scene *scene, const sz_filters
     return sz_filters_trim(player->trimmed, scene, error);
 }
 
+/* A path with the design in it. */
+static sz_status new_path(sz_player *player, const sz_path_shape *shape, sz_path **path,
+                          sz_error *error)
+{
+    const sz_filters *filters = player->design.filters;
+    pthread_mutex_lock(&player->lock);
+    const sz_mix mix = player->mix;
+    pthread_mutex_unlock(&player->lock);
+    sz_status status = trim(player, &player->design.scene, &filters, error);
+    if (status == SZ_OK)
+        status = sz_path_new(shape, &mix, path, error);
+    if (status != SZ_OK)
+        return status;
+    const double start = sz_thread_time();
+    sz_path_set_filters(*path, filters, player->design_revision);
+    sz_path_pace_swaps(*path, sz_thread_time() - start);
+    return SZ_OK;
+}
+
 static sz_status make_path(sz_player *player, const sz_snapshot *snapshot, sz_error *error)
 {
     const sz_filters *filters = player->design.filters;
@@ -132,19 +159,12 @@ static sz_status make_path(sz_player *player, const sz_snapshot *snapshot, sz_er
                                     .period = player->period,
                                     .rate = player->rate,
                                     .cpu_flags = sz_cpu_flags()};
-    pthread_mutex_lock(&player->lock);
-    const sz_mix mix = player->mix;
-    pthread_mutex_unlock(&player->lock);
-
     sz_path *path;
-    sz_status status = trim(player, &player->design.scene, &filters, error);
-    if (status == SZ_OK)
-        status = sz_path_new(&player->shape, &mix, &path, error);
+    const sz_status status = new_path(player, &player->shape, &path, error);
     if (status != SZ_OK)
         return status;
     const bool locked = sz_path_lock_memory(path);
     sz_path_set_rises(path, player->rises);
-    sz_path_set_filters(path, filters, player->design_revision);
     const bool seamless = snapshot && sz_path_resume(path, snapshot);
 
     pthread_mutex_lock(&player->lock);
@@ -156,6 +176,38 @@ static sz_status make_path(sz_player *player, const sz_snapshot *snapshot, sz_er
     return SZ_OK;
 }
 
+/* Plays on into a path for the design's taps. False, with nothing done, if it takes more than that,
+ * or if there is no room for both paths. */
+static bool change_taps(sz_player *player)
+{
+    sz_path_shape shape = player->shape;
+    shape.taps = player->design.scene.taps;
+    sz_path *path;
+    if (!player->path || player->design.scene.rate != shape.rate ||
+        (sz_path_bytes(&shape) > spare_bytes && sz_path_bytes(&player->shape) > spare_bytes) ||
+        new_path(player, &shape, &path, NULL) != SZ_OK)
+        return false;
+    sz_takeover *takeover = sz_takeover_new(path, player->gate.fade_frames);
+    if (!takeover) {
+        sz_path_free(path);
+        return false;
+    }
+    pthread_mutex_lock(&player->lock);
+    sz_path_set_mix(path, &player->mix, player->mix_revision);
+    player->next_path = path;
+    pthread_mutex_unlock(&player->lock);
+
+    sz_gate_replace(&player->gate, takeover, &shape);
+    player->shape = shape;
+    drop_path(player);
+    /* Only now, since the limit may have room for one path. */
+    const bool locked = sz_path_lock_memory(path);
+    pthread_mutex_lock(&player->lock);
+    player->state.memory_locked = locked;
+    pthread_mutex_unlock(&player->lock);
+    return true;
+}
+
 /* Whether the path can play the design at the server's rate. */
 static bool fits(const sz_player *player, const sz_scene *scene)
 {
@@ -163,7 +215,7 @@ static bool fits(const sz_player *player, const sz_scene *scene)
            player->rate == player->shape.rate;
 }
 
-/* The old path goes first, since the memory budget has room for one. */
+/* The old path goes first, to leave room for the new one. */
 static void rebuild(sz_player *player)
 {
     sz_gate_shut(&player->gate);
@@ -211,8 +263,6 @@ static sz_status play(sz_player *player, const sz_scene *scene, sz_filters **fil
         sz_path_set_moved_filters(player->path, trimmed, revision);
     else if (swaps)
         sz_path_set_filters(player->path, trimmed, revision);
-    else if (player->path)
-        fade_out(player, false);
 
     pthread_mutex_lock(&player->lock);
     sz_filters *earlier = player->design.filters;
@@ -223,8 +273,11 @@ static sz_status play(sz_player *player, const sz_scene *scene, sz_filters **fil
     player->design.serial++;
     pthread_mutex_unlock(&player->lock);
     player->design_revision = revision;
-    if (!swaps)
-        rebuild(player);
+    if (swaps || change_taps(player))
+        return SZ_OK;
+    if (player->path)
+        fade_out(player, false);
+    rebuild(player);
     return SZ_OK;
 }
 
@@ -281,6 +334,8 @@ void sz_player_set_mix(sz_player *player, const sz_mix *mix, uint64_t revision)
     player->mix_revision = revision;
     if (player->path)
         sz_path_set_mix(player->path, mix, revision);
+    if (player->next_path)
+        sz_path_set_mix(player->next_path, mix, revision);
     pthread_mutex_unlock(&player->lock);
 }
 

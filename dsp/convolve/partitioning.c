@@ -86,12 +86,17 @@ sz_partitioning sz_partitioning_choose(int inputs, int outputs, int taps, int pe
     return best;
 }
 
+int sz_partitioning_free_wait(const sz_partitioning *partitioning)
+{
+    return 2 * (partitioning->level[partitioning->level_count - 1].periods - 1);
+}
+
 int sz_partitioning_swap_wait(const sz_partitioning *partitioning, int filters, double rate)
 {
     const sz_level_shape *last = &partitioning->level[partitioning->level_count - 1];
     const double bytes = 2.0 * sizeof(float) * filters * last->end_tap;
     const double seconds = fmax(fmin(usual_s, bytes / easy_rate), bytes / hard_rate);
-    /* The period in which the fade starts does its share. After two blocks there is none left. */
+    /* The period in which the fade starts does its share. */
     const int periods = (int)lround(seconds * rate / partitioning->period);
-    return sz_min(sz_max(periods - 1, 0), 2 * (last->periods - 1));
+    return sz_min(sz_max(periods - 1, 0), sz_partitioning_free_wait(partitioning));
 }

@@ -28,6 +28,9 @@ sz_partitioning sz_partitioning_with(int taps, int period, const int *periods, i
 /* The partitioning with the least estimated cost. It depends on nothing but the arguments. */
 sz_partitioning sz_partitioning_choose(int inputs, int outputs, int taps, int period);
 
+/* The periods after a swap by which there is nothing left to catch up on. */
+int sz_partitioning_free_wait(const sz_partitioning *partitioning);
+
 /* The most periods that should pass between a swap and the start of its fade, for this many
  * filters. The fewer they are, the more work each has. */
 int sz_partitioning_swap_wait(const sz_partitioning *partitioning, int filters, double rate);

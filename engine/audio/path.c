@@ -148,6 +148,15 @@ void sz_path_skip_fade_in(sz_path *path)
     path->onset = sz_ramp_at(1);
 }
 
+void sz_path_pace_swaps(sz_path *path, double setting_s)
+{
+    /* Catching up was timed at 0.4 of setting the filters, from 4096 to 49152 taps. */
+    const double work_s = 0.4 * setting_s, share_of_period = 0.5;
+    const double periods = ceil(work_s / share_of_period * path->shape.rate / path->shape.period);
+    const int wait = (int)fmin(periods - 1, sz_partitioning_free_wait(&path->matrix.partitioning));
+    path->convolver.swap_wait = sz_max(path->convolver.swap_wait, wait);
+}
+
 int sz_path_latency(const sz_path *path)
 {
     return path->limiter.look_ahead;

@@ -51,6 +51,10 @@ bool sz_path_lock_memory(sz_path *path);
  * period. */
 void sz_path_skip_fade_in(sz_path *path);
 
+/* Gives swaps more time on a slow machine, which is judged by the processor time that setting the
+ * filters took. Call before any period, and not offline, where results are to repeat. */
+void sz_path_pace_swaps(sz_path *path, double setting_s);
+
 /* Frames from input to output, beyond the filters' own delay. */
 int sz_path_latency(const sz_path *path);
 /* The most frames from the period that takes new filters to the start of their fade. */

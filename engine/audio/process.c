@@ -9,7 +9,7 @@ static const double onset_s = 0.02;
 /* Returns the frame at which the ramp ends. */
 static int64_t aim(const sz_path *path, sz_ramp *ramp, float target)
 {
-    sz_ramp_aim(ramp, target, path->frames ? path->fade_frames : 0);
+    sz_ramp_aim(ramp, target, path->has_sounded ? path->fade_frames : 0);
     return path->frames + sz_ramp_left(ramp);
 }
 
@@ -58,8 +58,9 @@ static int64_t judge_level(sz_path *path, int input, double level, int fade_fram
         path->held[input] *= factor;
     }
     if (factor != 1 || rise->seconds_left > 0)
-        path->rise_ends[input] =
-            path->frames + llround(rise->seconds_left * path->shape.rate) + path->shape.taps;
+        path->rise_ends[input] = path->frames +
+                                 llround((rise->pause_s + rise->seconds_left) * path->shape.rate) +
+                                 path->shape.taps;
     atomic_store_explicit(&path->rise_sizes_db[input], rise->size_db, memory_order_relaxed);
     atomic_store_explicit(&path->rise_counts[input], rise->count, memory_order_release);
     return path->rise_ends[input];
@@ -157,6 +158,7 @@ void sz_path_convolve(sz_path *path)
     for (int input = 0; input < path->shape.inputs; input++)
         guarded[input] = path->guarded + (size_t)input * period;
     sz_ramp_fill(&path->master, path->ramped, period);
+    path->has_sounded = true;
     sz_convolver_run(&path->convolver, guarded, path->ramped);
     for (int group = 0; group < path->matrix.output_groups.count; group++)
         sz_convolver_output(&path->convolver, group, sz_limiter_input(&path->limiter, group));

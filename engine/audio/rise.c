@@ -77,6 +77,12 @@ double sz_rise_change(sz_rise *rise, double level, double fade_s)
 
 void sz_rise_apply(sz_rise *rise, float *gains, int count, double rate)
 {
+    if (rise->pause_s > 0) {
+        rise->pause_s = fmax(rise->pause_s - count / rate, 0);
+        for (int n = 0; n < count; n++)
+            gains[n] *= (float)rise->gain;
+        return;
+    }
     if (rise->seconds_left > 0) {
         const double frames_left = fmax(rise->seconds_left * rate, 1);
         const double step = pow(rise->gain, -1 / frames_left);

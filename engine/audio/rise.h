@@ -15,7 +15,8 @@ typedef struct {
     bool has_filters;
     double level; /* of the filters that play */
     double gain, seconds_left;
-    double goal; /* the level for which the time was last set */
+    double pause_s; /* for which its time stands still, while its path is not heard */
+    double goal;    /* the level for which the time was last set */
     /* The lowest level × gain of late, by which small steps add up. The newest is first. */
     double lowest[SZ_RISE_INTERVALS], interval_age_s;
 

@@ -1,5 +1,4 @@
-/* The inside of an sz_path, shared by its set-up (path.c, resume.c) and its audio thread
- * (process.c). */
+/* The inside of an sz_path, shared by its set-up and its audio thread. */
 #pragma once
 
 #include "dsp/convolve/convolver.h"
@@ -42,7 +41,7 @@ struct sz_path {
     sz_convolver convolver;
     sz_limiter limiter;
     int playing, leaving; /* slots of banks */
-    bool skip_fade_in;
+    bool skip_fade_in, has_sounded;
     int fade_frames, move_fade_frames;
     sz_ramp master, zone[SZ_MAX_ZONES];
     sz_rise rises[SZ_MAX_ZONES];

@@ -109,13 +109,12 @@ def test_a_tone_plays_on_across_new_periods(jackd, start_daemon, small_conf):
     assert np.ptp(heard) < 1e-4 * heard[0]
 
 
-def test_a_tone_does_not_step_at_a_new_filter_length(jackd, start_daemon, small_conf):
+def test_a_tone_plays_on_across_a_new_filter_length(jackd, start_daemon, small_conf):
     daemon = start_daemon(small_conf, "design.taps=2048", "design.delay=1500")
     recording = record_tone(daemon, 2)
     daemon.osc.change("/design/taps", 4096)
     heard = envelope(recording)
-    assert heard.min() < 0.1 * heard[0] and heard[-1] == pytest.approx(heard[0], rel=0.05)
-    assert np.abs(np.diff(heard)).max() < 0.15 * heard[0]
+    assert heard[-1] != heard[0] and np.ptp(heard) < 0.05 * heard[0]
 
 
 def test_a_much_louder_design_rises_over_a_second_and_is_logged(jackd, start_daemon, small_conf):

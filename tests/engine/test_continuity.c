@@ -10,7 +10,7 @@
 enum {
     RATE = 48000,
     MS = RATE / 1000,
-    FRAMES = 4 * RATE,
+    FRAMES = 10 * RATE,
     CYCLE = 48,   /* of the tone */
     DELAY = 1500, /* longer than a fade */
     LATENCY = DELAY + 32
@@ -73,7 +73,7 @@ static void play_during(rig *r, void *(*call)(void *))
     r->busy = true;
     assert_int_equal(pthread_create(&thread, NULL, call, r), 0);
     for (; r->busy; sz_sleep(0.005))
-        play(r, 1);
+        play(r, 10 * MS);
     pthread_join(thread, NULL);
 }
 
@@ -102,6 +102,12 @@ static void assert_no_step(const rig *r, double gain)
     for (int n = 1; n < r->played; n++)
         assert_below(fabsf(r->output[n] - r->output[n - 1]),
                      1.05 * gain * level * 2 * M_PI / CYCLE);
+}
+
+static void assert_no_sudden_fade(const rig *r, double most_in_a_cycle)
+{
+    for (int n = CYCLE; n + CYCLE < r->played; n += CYCLE)
+        assert_near(gain_at(r, n), gain_at(r, n - CYCLE), most_in_a_cycle);
 }
 
 static void assert_unbroken(const rig *r, int from)
@@ -182,28 +188,66 @@ static void fades_and_rises_run_on_across_a_new_period(void **state)
     }
 }
 
-static void new_taps_fade_out_and_in(void **state)
+static void no_sample_is_lost_to_new_taps(void **state)
+{
+    rig *r = *state;
+    for (r->scene.taps = 4096; r->scene.taps > DELAY; r->scene.taps /= 2)
+        play_during(r, design);
+    play(r, 100 * MS);
+    assert_unbroken(r, 60 * MS);
+}
+
+static void new_taps_crossfade(void **state)
 {
     rig *r = *state;
     r->scene.taps = 4096;
+    r->filter_gain = -1;
     play_during(r, design);
+    assert_near(r->output[r->played - 1], -r->input[r->played - 1 - LATENCY], 1e-6 * level);
+    assert_no_sudden_fade(r, 0.2);
+}
+
+static void a_design_that_cannot_take_over_fades_the_last_one_out(void **state)
+{
+    rig *r = *state;
+    r->scene.rate = 44100;
+    play_during(r, design);
+    assert_near(r->output[r->played - 1], 0, 0);
+    assert_no_sudden_fade(r, 0.1);
+}
+
+static void a_mute_waits_for_no_new_taps(void **state)
+{
+    rig *r = *state;
+    pthread_t thread;
+    r->scene.taps = 16384;
+    r->busy = true;
+    assert_int_equal(pthread_create(&thread, NULL, design, r), 0);
+    while (!sz_player_gate(r->player)->takeover && r->busy)
+        sz_sleep(0.001);
+    play(r, 10 * MS);
+    r->mix.master.mute = true;
+    sz_player_set_mix(r->player, &r->mix, 100);
+    assert_true(r->busy);
+    play(r, 22 * MS);
+    const int muted = r->played;
+    play(r, 500 * MS);
+    pthread_join(thread, NULL);
     play(r, 100 * MS);
-    assert_unbroken(r, r->played - 20 * MS);
-    assert_no_step(r, 1);
-    for (int n = CYCLE; n + CYCLE < r->played; n += CYCLE)
-        assert_near(gain_at(r, n), gain_at(r, n - CYCLE), 0.1);
+    for (int n = muted; n < r->played; n++)
+        assert_near(r->output[n], 0, 0);
 }
 
 static void louder_filters_of_another_length_rise_slowly_too(void **state)
 {
     rig *r = *state;
-    r->scene.taps = 4096;
+    r->scene.taps = 16384;
     r->filter_gain = 16;
     play_during(r, design);
-    const int start = r->played;
     play(r, 1200 * MS);
-    assert_below(gain_at(r, start + 200 * MS), 4);
-    assert_near(gain_at(r, start + 1100 * MS), 16, 1e-3);
+    for (int n = 60 * MS; n + 101 * MS < r->played; n += MS)
+        assert_below(gain_at(r, n + 100 * MS) / gain_at(r, n), 1.01 * pow(16, 0.1));
+    assert_near(gain_at(r, r->played - CYCLE), 16, 1e-3);
 }
 
 static void a_mute_that_finds_no_path_is_whole_when_one_comes(void **state)
@@ -225,8 +269,7 @@ static void stopping_overtakes_a_slow_mute(void **state)
     play(r, 100 * MS);
     play_during(r, stop);
     assert_near(r->output[r->played - 1], 0, 0);
-    for (int n = CYCLE; n + CYCLE < r->played; n += CYCLE)
-        assert_near(gain_at(r, n), gain_at(r, n - CYCLE), 0.1);
+    assert_no_sudden_fade(r, 0.1);
 }
 
 static void nothing_undoes_the_fade_out(void **state)
@@ -286,7 +329,10 @@ int main(void)
         RIGGED(no_sample_is_lost_to_a_new_period_if_the_server_waits),
         RIGGED(if_it_does_not_wait_a_multiple_plays_on_and_no_period_steps),
         RIGGED(fades_and_rises_run_on_across_a_new_period),
-        RIGGED(new_taps_fade_out_and_in),
+        RIGGED(no_sample_is_lost_to_new_taps),
+        RIGGED(new_taps_crossfade),
+        RIGGED(a_design_that_cannot_take_over_fades_the_last_one_out),
+        RIGGED(a_mute_waits_for_no_new_taps),
         RIGGED(louder_filters_of_another_length_rise_slowly_too),
         RIGGED(a_mute_that_finds_no_path_is_whole_when_one_comes),
         RIGGED(stopping_overtakes_a_slow_mute),

@@ -61,7 +61,9 @@ static void warm_up(sz_rehearsal *rehearsal, const sz_filters *filters)
 {
     const sz_path_shape *shape = &rehearsal->shape;
     sz_path_skip_fade_in(rehearsal->path);
+    const double start = sz_thread_seconds();
     sz_path_set_filters(rehearsal->path, filters, 1);
+    sz_path_pace_swaps(rehearsal->path, sz_thread_seconds() - start);
     play(rehearsal);
     if (rehearsal->strain.crossfading)
         sz_path_set_filters(rehearsal->path, filters, 2);
@@ -95,11 +97,11 @@ sz_status sz_rehearsal_new(const sz_path_shape *shape, const sz_filters *filters
         sz_rehearsal_free(rehearsal);
         return status;
     }
+    fill_buffers(rehearsal);
+    warm_up(rehearsal, filters);
     const int fade_frames = swap_periods * shape->period - sz_path_swap_wait(rehearsal->path);
     mix.move_fade_ms = 1000 * sz_max(fade_frames, shape->period) / shape->rate;
     sz_path_set_mix(rehearsal->path, &mix, 1);
-    fill_buffers(rehearsal);
-    warm_up(rehearsal, filters);
     *made = rehearsal;
     return SZ_OK;
 }

@@ -259,6 +259,18 @@ static void moves_every_20_to_60_ms_all_start_at_once_and_are_exact(void **state
     player_free(&play);
 }
 
+static void a_slow_machine_gives_swaps_longer_but_no_longer_than_is_of_use(void **state)
+{
+    (void)state;
+    const int setting_ms[] = {5, 29, 3000}, periods[] = {2, 8, 62};
+    for (int row = 0; row < SZ_COUNT(periods); row++) {
+        player play = player_new(2, 39, 49152, 128, 128, usual);
+        sz_path_pace_swaps(play.path, setting_ms[row] / 1000.0);
+        assert_int_equal(sz_path_swap_wait(play.path), 128 * periods[row]);
+        player_free(&play);
+    }
+}
+
 static void the_lowest_gain_is_silence(void **state)
 {
     (void)state;
@@ -359,6 +371,7 @@ int main(void)
         cmocka_unit_test(a_shorter_fade_to_the_same_gain_takes_over),
         cmocka_unit_test(a_move_waits_no_longer_than_its_own_fade_behind_a_slow_one),
         cmocka_unit_test(moves_every_20_to_60_ms_all_start_at_once_and_are_exact),
+        cmocka_unit_test(a_slow_machine_gives_swaps_longer_but_no_longer_than_is_of_use),
         cmocka_unit_test(the_lowest_gain_is_silence),
         cmocka_unit_test(a_flood_of_changes_does_not_keep_early_ones_from_settling),
         cmocka_unit_test(the_meters_show_peaks_that_fall_by_20_db_a_second),
