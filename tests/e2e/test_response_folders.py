@@ -103,7 +103,8 @@ def test_copies_are_found_by_their_samples(conf):
 
 
 @pytest.mark.parametrize("name, doubtful", [
-    ("mic{}.wav", True), ("impulse{}.wav", True), ("ls{}.wav", False), ("roomSpeaker_{}.wav", False)])
+    ("mic{}.wav", True), ("impulse{}.wav", True), ("ls{}.wav", False),
+    ("roomSpeaker_{}.wav", False)])
 def test_a_square_set_is_doubtful_unless_its_names_tell(conf, name, doubtful):
     write_folder(conf.parent / "other", made_up()[:, :4], name=name)
     keys = [*SQUARE, *sets("room.responses=other")]
