@@ -112,7 +112,7 @@ static bool reshape(sz_filters **filters, const sz_filters *like)
 {
     if (!*filters || (*filters)->taps != like->taps) {
         sz_filters_free(*filters);
-        *filters = sz_filters_new(like->programmes, like->speakers, like->taps);
+        *filters = sz_filters_new(like->inputs, like->speakers, like->taps);
     }
     return *filters;
 }
@@ -153,7 +153,7 @@ static sz_status new_path(sz_player *player, const sz_path_shape *shape, sz_path
 static sz_status make_path(sz_player *player, const sz_snapshot *snapshot, sz_error *error)
 {
     const sz_filters *filters = player->design.filters;
-    player->shape = (sz_path_shape){.inputs = filters->programmes,
+    player->shape = (sz_path_shape){.inputs = filters->inputs,
                                     .outputs = filters->speakers,
                                     .taps = filters->taps,
                                     .period = player->period,

@@ -103,8 +103,8 @@ static sz_status design(sz_redesign *self, uint64_t revision, sz_error *error)
 static void log_warnings(sz_redesign *self)
 {
     for (int zone = 0; zone < self->scene.zone_count; zone++) {
-        const char *warning = self->report.programme[zone].warning;
-        if (warning[0] && !self->last_report.programme[zone].warning[0])
+        const char *warning = self->report.input[zone].warning;
+        if (warning[0] && !self->last_report.input[zone].warning[0])
             sz_log(SZ_LOG_WARNING, "zone %s: %s", self->scene.zones[zone].name, warning);
     }
     self->last_report = self->report;

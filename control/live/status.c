@@ -117,7 +117,7 @@ static void add_fader(cJSON *object, const sz_fader *fader)
 }
 
 static cJSON *describe_zone(const sz_zone *zone, const sz_programme *own, const sz_fader *fader,
-                            const sz_programme_report *report)
+                            const sz_input_report *report)
 {
     static const char *const rules[] = {[SZ_SUBARRAY_NONE] = "none",
                                         [SZ_SUBARRAY_RSMS] = "rsms",
@@ -152,7 +152,7 @@ static void add_scene(cJSON *status, const sz_settings *settings, const sz_desig
     cJSON *zones = cJSON_AddArrayToObject(status, "zones");
     for (int i = 0; zones && i < scene->zone_count; i++)
         cJSON_AddItemToArray(zones, describe_zone(&scene->zones[i], &scene->programmes[i],
-                                                  &settings->mix.zone[i], &report->programme[i]));
+                                                  &settings->mix.zone[i], &report->input[i]));
 }
 
 static void add_files(cJSON *status, const sz_hub *hub)

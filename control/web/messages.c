@@ -137,7 +137,7 @@ static cJSON *about(const char *type, const sz_playing *playing)
 static cJSON *programme_design(const sz_playing *playing, int programme)
 {
     const sz_zone *zone = &playing->scene.zones[programme];
-    const sz_programme_report *report = &playing->report.programme[programme];
+    const sz_input_report *report = &playing->report.input[programme];
     char on[SZ_MAX_SPEAKERS + 1] = {0};
     for (int speaker = 0; speaker < playing->filters->speakers; speaker++)
         on[speaker] = playing->filters->on[programme][speaker] ? '1' : '0';

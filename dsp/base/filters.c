@@ -5,21 +5,18 @@
 
 #include "dsp/base/memory.h"
 
-sz_filters *sz_filters_new(int programmes, int speakers, int taps)
+sz_filters *sz_filters_new(int inputs, int speakers, int taps)
 {
     sz_filters *filters = malloc(sizeof *filters);
     const size_t stride = ((size_t)taps + 15) / 16 * 16;
-    float *samples = sz_alloc(stride * programmes * speakers, sizeof *samples);
+    float *samples = sz_alloc(stride * inputs * speakers, sizeof *samples);
     if (!filters || !samples) {
         free(filters);
         free(samples);
         return NULL;
     }
-    *filters = (sz_filters){.programmes = programmes,
-                            .speakers = speakers,
-                            .taps = taps,
-                            .stride = stride,
-                            .samples = samples};
+    *filters = (sz_filters){
+        .inputs = inputs, .speakers = speakers, .taps = taps, .stride = stride, .samples = samples};
     memset(filters->on, true, sizeof filters->on);
     return filters;
 }
@@ -35,5 +32,5 @@ void sz_filters_copy(sz_filters *to, const sz_filters *from)
 {
     memcpy(to->on, from->on, sizeof to->on);
     memcpy(to->samples, from->samples,
-           from->stride * from->programmes * from->speakers * sizeof *to->samples);
+           from->stride * from->inputs * from->speakers * sizeof *to->samples);
 }

@@ -54,9 +54,9 @@ static sz_status check_band(const double band[2], double rate, sz_error *error)
 
 static sz_status check_programmes(const sz_scene *scene, sz_error *error)
 {
-    if (scene->programme_count < 1 || scene->programme_count > SZ_MAX_INPUTS)
-        return sz_refuse(error, "there must be from 1 to %d programmes, not %d", SZ_MAX_INPUTS,
-                         scene->programme_count);
+    if (scene->programme_count < 1 || sz_scene_inputs(scene) > SZ_MAX_INPUTS)
+        return sz_refuse(error, "the programmes must have from 1 to %d inputs together, not %d",
+                         SZ_MAX_INPUTS, sz_scene_inputs(scene));
     for (int p = 0; p < scene->programme_count; p++) {
         const sz_programme *programme = &scene->programmes[p];
         if (!programme->zones || programme->zones >> scene->zone_count)
@@ -106,14 +106,14 @@ static sz_status check_options(const sz_problem *problem, const sz_method *metho
     return SZ_OK;
 }
 
-static sz_status check_design(const sz_scene *scene, int programme, sz_error *error)
+static sz_status check_design(const sz_scene *scene, int input, sz_error *error)
 {
-    const sz_design_settings *settings = &scene->programmes[programme].design;
+    const sz_design_settings *settings = &sz_scene_programme(scene, input)->design;
     const sz_method *method = sz_method_at(settings->method);
     if (!method)
         return sz_refuse(error, "there is no method number %d", settings->method);
     sz_stated_problem stated;
-    const sz_problem *problem = sz_problem_state(&stated, scene, programme);
+    const sz_problem *problem = sz_problem_state(&stated, scene, input);
     sz_status status = check_band(settings->band, scene->rate, error);
     if (status == SZ_OK)
         status = check_options(problem, method, scene->room.responses, error);
@@ -135,10 +135,10 @@ sz_status sz_scene_check(const sz_scene *scene, sz_error *error)
         status = check_regions(scene, error);
     if (status == SZ_OK)
         status = check_programmes(scene, error);
-    for (int programme = 0; programme < scene->programme_count && status == SZ_OK; programme++) {
-        status = check_design(scene, programme, error);
+    for (int input = 0; status == SZ_OK && input < sz_scene_inputs(scene); input++) {
+        status = check_design(scene, input, error);
         if (status != SZ_OK)
-            sz_scene_blame(scene, programme, error);
+            sz_scene_blame(scene, sz_scene_input(scene, input).programme, error);
     }
     return status;
 }

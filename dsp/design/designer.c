@@ -20,9 +20,9 @@ typedef struct {
     sz_stated_problem stated;
     sz_subarray choice; /* what subarray "auto" last took */
     sz_grams grams;
-    sz_programme_report report;
+    sz_input_report report;
     bool current; /* the kept filters and the report are right for the designer's scene */
-} programme_state;
+} input_state;
 
 struct sz_designer {
     unsigned cpu_flags;
@@ -36,7 +36,7 @@ struct sz_designer {
     float complex *weights;
     size_t weight_count;
     sz_filters *kept;
-    programme_state programmes[SZ_MAX_INPUTS];
+    input_state inputs[SZ_MAX_INPUTS];
 };
 
 size_t sz_design_bytes(const sz_scene *scene)
@@ -62,8 +62,8 @@ sz_designer *sz_designer_new(unsigned cpu_flags)
 static void forget_transfer_functions(sz_designer *designer)
 {
     sz_table_clear(designer->table);
-    for (int programme = 0; programme < SZ_MAX_INPUTS; programme++)
-        sz_grams_clear(&designer->programmes[programme].grams);
+    for (int input = 0; input < SZ_MAX_INPUTS; input++)
+        sz_grams_clear(&designer->inputs[input].grams);
 }
 
 void sz_designer_free(sz_designer *designer)
@@ -86,9 +86,9 @@ void sz_designer_set_options(sz_designer *designer, sz_designer_options options)
         options.table_bytes = SZ_TABLE_BUDGET;
     designer->options = options;
     forget_transfer_functions(designer);
-    for (int programme = 0; programme < SZ_MAX_INPUTS; programme++) {
-        designer->programmes[programme].current = false;
-        designer->programmes[programme].choice.rule = SZ_SUBARRAY_AUTO;
+    for (int input = 0; input < SZ_MAX_INPUTS; input++) {
+        designer->inputs[input].current = false;
+        designer->inputs[input].choice.rule = SZ_SUBARRAY_AUTO;
     }
 }
 
@@ -103,12 +103,14 @@ static sz_status adopt_scene(sz_designer *designer, const sz_scene *scene, sz_er
     const sz_bin_grid grid = sz_scene_grid(scene);
     const bool same_room = designer->room && sz_same_room(&designer->scene, scene);
     if (!same_room || grid.size != designer->grid.size ||
-        scene->programme_count != designer->scene.programme_count)
+        sz_scene_inputs(scene) != sz_scene_inputs(&designer->scene))
         forget_transfer_functions(designer);
-    for (int programme = 0; programme < SZ_MAX_INPUTS; programme++) {
-        programme_state *state = &designer->programmes[programme];
-        state->current = state->current && sz_same_programme(&designer->scene, scene, programme);
-        if (scene->programmes[programme].design.subarray != SZ_SUBARRAY_AUTO)
+    for (int input = 0; input < SZ_MAX_INPUTS; input++) {
+        input_state *state = &designer->inputs[input];
+        state->current = state->current && input < sz_scene_inputs(scene) &&
+                         sz_same_input(&designer->scene, scene, input);
+        if (input >= sz_scene_inputs(scene) ||
+            sz_scene_programme(scene, input)->design.subarray != SZ_SUBARRAY_AUTO)
             state->choice.rule = SZ_SUBARRAY_AUTO;
     }
     memcpy(&designer->scene, scene, sizeof *scene);
@@ -122,7 +124,7 @@ static sz_status adopt_scene(sz_designer *designer, const sz_scene *scene, sz_er
 
 static bool same_shape(const sz_filters *filters, const sz_scene *scene)
 {
-    return filters && filters->programmes == scene->programme_count &&
+    return filters && filters->inputs == sz_scene_inputs(scene) &&
            filters->speakers == scene->array.count && filters->taps == scene->taps;
 }
 
@@ -136,17 +138,17 @@ static bool reserve(sz_designer *designer, const sz_schedule *schedule)
     }
     if (!same_shape(designer->kept, scene)) {
         sz_filters_free(designer->kept);
-        designer->kept = sz_filters_new(scene->programme_count, scene->array.count, scene->taps);
+        designer->kept = sz_filters_new(sz_scene_inputs(scene), scene->array.count, scene->taps);
     }
     return designer->weights && designer->kept;
 }
 
 /* Settles which loudspeakers play, and silences the others. */
-static sz_status start_programme(sz_designer *designer, int programme, const sz_zone_source *source,
-                                 const sz_job *job, sz_error *error)
+static sz_status start_input(sz_designer *designer, int input, const sz_zone_source *source,
+                             const sz_job *job, sz_error *error)
 {
-    programme_state *state = &designer->programmes[programme];
-    sz_problem *problem = sz_problem_state(&state->stated, &designer->scene, programme);
+    input_state *state = &designer->inputs[input];
+    sz_problem *problem = sz_problem_state(&state->stated, &designer->scene, input);
     sz_subarray wanted = {problem->settings->subarray, problem->settings->subarray_offset};
     if (wanted.rule == SZ_SUBARRAY_AUTO) {
         const sz_status status = sz_choose_subarray(problem, source, job, &state->choice, error);
@@ -157,37 +159,37 @@ static sz_status start_programme(sz_designer *designer, int programme, const sz_
     const sz_subarray applied = sz_subarray_select(problem, wanted);
     sz_report_describe(problem, wanted, applied, &state->report);
     sz_filters *kept = designer->kept;
-    memset(kept->on[programme], false, sizeof kept->on[programme]);
+    memset(kept->on[input], false, sizeof kept->on[input]);
     for (int l = 0; l < problem->speakers; l++)
-        kept->on[programme][problem->speaker[l]] = true;
+        kept->on[input][problem->speaker[l]] = true;
     for (int l = 0; l < kept->speakers; l++)
-        if (!kept->on[programme][l])
-            memset(sz_filter(kept, programme, l), 0, kept->stride * sizeof(float));
+        if (!kept->on[input][l])
+            memset(sz_filter(kept, input, l), 0, kept->stride * sizeof(float));
     return SZ_OK;
 }
 
-static sz_status finish_programme(sz_designer *designer, int programme,
-                                  const sz_zone_source *source, sz_error *error)
+static sz_status finish_input(sz_designer *designer, int input, const sz_zone_source *source,
+                              sz_error *error)
 {
-    programme_state *state = &designer->programmes[programme];
+    input_state *state = &designer->inputs[input];
     const sz_status status =
         sz_check_level(&state->stated.problem, source, designer->kept, &state->report, error);
     state->current = status == SZ_OK;
-    designer->work.programmes += state->current;
+    designer->work.inputs += state->current;
     return status;
 }
 
-static sz_status solve_pass(sz_designer *designer, const sz_schedule *schedule, int programme,
+static sz_status solve_pass(sz_designer *designer, const sz_schedule *schedule, int input,
                             sz_bins bins, const sz_job *job, sz_error *error)
 {
-    programme_state *state = &designer->programmes[programme];
+    input_state *state = &designer->inputs[input];
     const sz_problem *problem = &state->stated.problem;
     const bool last = bins.end == schedule->bins;
     if (!sz_method_at(problem->settings->method)->solve_bin)
         return last ? sz_solve_broadband(problem, designer->room, job, designer->kept, error)
                     : SZ_OK;
 
-    const size_t offset = schedule->passes > 1 ? programme * schedule->weights_per_programme : 0;
+    const size_t offset = schedule->passes > 1 ? input * schedule->weights_per_programme : 0;
     const sz_spectra spectra = {designer->grid, designer->weights + offset};
     const sz_bins band = sz_band_bins(problem->settings->band, designer->grid);
     const sz_job solving = sz_job_part(job, 0, 0.9), fitting = sz_job_part(job, 0.9, 0.95),
@@ -214,9 +216,9 @@ static sz_status design_pass(sz_designer *designer, const sz_schedule *schedule,
 {
     const sz_scene *scene = &designer->scene;
     int stale[SZ_MAX_INPUTS], count = 0, computed = 0;
-    for (int programme = 0; programme < scene->programme_count; programme++)
-        if (!designer->programmes[programme].current)
-            stale[count++] = programme;
+    for (int input = 0; input < sz_scene_inputs(scene); input++)
+        if (!designer->inputs[input].current)
+            stale[count++] = input;
 
     sz_status status = SZ_OK;
     const sz_job tabulating = sz_job_part(job, 0, 0.5);
@@ -232,13 +234,13 @@ static sz_status design_pass(sz_designer *designer, const sz_schedule *schedule,
     for (int i = 0; i < count && status == SZ_OK; i++) {
         const sz_job part = sz_job_part(&solving, (double)i / count, (i + 1.0) / count);
         if (bins.first == 0)
-            status = start_programme(designer, stale[i], &whole_band, job, error);
+            status = start_input(designer, stale[i], &whole_band, job, error);
         if (status == SZ_OK)
             status = solve_pass(designer, schedule, stale[i], bins, &part, error);
         if (status == SZ_OK && bins.end == schedule->bins)
-            status = finish_programme(designer, stale[i], &whole_band, error);
+            status = finish_input(designer, stale[i], &whole_band, error);
         if (status != SZ_OK && status != SZ_CANCELLED)
-            sz_scene_blame(scene, stale[i], error);
+            sz_scene_blame(scene, sz_scene_input(scene, stale[i]).programme, error);
     }
     return status;
 }
@@ -266,10 +268,9 @@ static sz_status design(sz_designer *designer, const sz_scene *scene, const sz_j
     }
     if (status != SZ_OK)
         return status;
-    for (int programme = 0; report && programme < SZ_MAX_INPUTS; programme++)
-        report->programme[programme] = programme < scene->programme_count
-                                           ? designer->programmes[programme].report
-                                           : (sz_programme_report){0};
+    for (int input = 0; report && input < SZ_MAX_INPUTS; input++)
+        report->input[input] =
+            input < sz_scene_inputs(scene) ? designer->inputs[input].report : (sz_input_report){0};
     sz_job_progress(job, 1);
     return SZ_OK;
 }

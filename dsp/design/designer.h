@@ -9,17 +9,17 @@
 #include "dsp/design/programme/energies.h"
 #include "dsp/scene/scene.h"
 
-/* What was done for one programme. */
+/* What was done for one input. */
 typedef struct {
     int speakers_on;
     int subarray, subarray_offset; /* the rule that was applied, after any choice or fall-back */
     bool has_shadow;               /* on a line array: the x interval that other zones shadow */
     double shadow[2];
     char warning[320]; /* empty when there is nothing to say */
-} sz_programme_report;
+} sz_input_report;
 
 typedef struct {
-    sz_programme_report programme[SZ_MAX_INPUTS];
+    sz_input_report input[SZ_MAX_INPUTS];
 } sz_design_report;
 
 /* Refuses a scene that cannot be designed, naming the zone or programme and the cause. Takes
@@ -49,7 +49,7 @@ void sz_designer_set_options(sz_designer *designer, sz_designer_options options)
 
 /* What the last run could not reuse. */
 typedef struct {
-    int programmes;
+    int inputs;
     int points; /* whose transfer functions were tabulated, once for each pass */
 } sz_design_work;
 
@@ -64,12 +64,12 @@ sz_status sz_designer_run(sz_designer *designer, const sz_scene *scene, const sz
 sz_status sz_design(const sz_scene *scene, const sz_job *job, sz_filters **filters,
                     sz_design_report *report, sz_error *error);
 
-/* One programme's weights g[array.count] at one frequency, with no band edges or taper. */
-sz_status sz_design_weights(const sz_scene *scene, int programme, double hz, double complex *g,
+/* One input's weights g[array.count] at one frequency, with no band edges or taper. */
+sz_status sz_design_weights(const sz_scene *scene, int input, double hz, double complex *g,
                             sz_error *error);
 
 /* What any weights g[array.count] give in a checked scene that has no dead loudspeaker. */
-sz_status sz_judge_weights(const sz_scene *scene, int programme, double hz, const double complex *g,
+sz_status sz_judge_weights(const sz_scene *scene, int input, double hz, const double complex *g,
                            sz_bin_energies *energies, sz_error *error);
 
 /* Applies each loudspeaker's trim in place. Predictions use the filters before this, since a trim

@@ -38,7 +38,7 @@ static void respond(const sz_problem *problem, const sz_filters *filters, double
     const double complex step = sz_delay_phasor(hz, 1 / problem->rate);
     const double complex turn = sz_delay_phasor(hz, BLOCK / problem->rate);
     for (int l = 0; l < problem->speakers; l++) {
-        const float *taps = sz_filter(filters, problem->programme, problem->speaker[l]);
+        const float *taps = sz_filter(filters, problem->input, problem->speaker[l]);
         float re[BLOCK] = {0}, im[BLOCK] = {0};
         if (sz_runs_wide())
             add_blocks_wide(taps, filters->stride, turn, re, im);
@@ -96,7 +96,7 @@ static const char *cause(const sz_design_settings *settings, bool by_bins, sums 
 }
 
 static sz_status judge(const sz_problem *problem, sz_transfer *transfer, sz_solver *solver,
-                       const sz_filters *filters, sz_programme_report *report, sz_error *error)
+                       const sz_filters *filters, sz_input_report *report, sz_error *error)
 {
     sums played = {0}, weights = {0};
     sz_status status = add_up(problem, transfer, solver, filters, &played, error);
@@ -117,7 +117,7 @@ static sz_status judge(const sz_problem *problem, sz_transfer *transfer, sz_solv
 }
 
 sz_status sz_check_level(const sz_problem *problem, const sz_zone_source *source,
-                         const sz_filters *filters, sz_programme_report *report, sz_error *error)
+                         const sz_filters *filters, sz_input_report *report, sz_error *error)
 {
     sz_transfer *transfer = sz_transfer_new(problem, source);
     sz_solver *solver = sz_solver_new(problem, sz_method_at(problem->settings->method));

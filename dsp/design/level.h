@@ -7,4 +7,4 @@
 /* Fails on filters that are not finite. Warns, with the cause, of a level that has collapsed.
  * A table in `source` holds the whole band. */
 sz_status sz_check_level(const sz_problem *problem, const sz_zone_source *source,
-                         const sz_filters *filters, sz_programme_report *report, sz_error *error);
+                         const sz_filters *filters, sz_input_report *report, sz_error *error);

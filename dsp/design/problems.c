@@ -7,7 +7,8 @@ static void add_zones(sz_stated_problem *stated, const sz_scene *scene, sz_role 
 {
     sz_problem *problem = &stated->problem;
     for (int z = 0; z < scene->zone_count; z++) {
-        if (sz_programme_serves(&scene->programmes[problem->programme], z) != (role == SZ_BRIGHT))
+        if (sz_programme_serves(sz_scene_programme(scene, problem->input), z) !=
+            (role == SZ_BRIGHT))
             continue;
         const int first = problem->bright + problem->dark;
         const int count = sz_room_receivers(&scene->room, &scene->zones[z].region, role,
@@ -17,13 +18,15 @@ static void add_zones(sz_stated_problem *stated, const sz_scene *scene, sz_role 
     }
 }
 
-sz_problem *sz_problem_state(sz_stated_problem *stated, const sz_scene *scene, int programme)
+sz_problem *sz_problem_state(sz_stated_problem *stated, const sz_scene *scene, int input)
 {
     const sz_room_settings *room = &scene->room;
-    const sz_design_settings *settings = &scene->programmes[programme].design;
+    const sz_design_settings *settings = &sz_scene_programme(scene, input)->design;
     sz_problem *problem = &stated->problem;
     *problem =
-        (sz_problem){.programme = programme,
+        (sz_problem){.input = input,
+                     .channels = sz_scene_programme(scene, input)->channels,
+                     .channel = sz_scene_input(scene, input).channel,
                      .settings = settings,
                      .array = &scene->array,
                      .rate = scene->rate,

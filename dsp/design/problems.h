@@ -1,4 +1,4 @@
-/* From a scene to its programmes' problems. No later step of the design sees the scene. */
+/* From a scene to a problem for each input. No later step of the design sees the scene. */
 #pragma once
 
 #include "dsp/design/programme/problem.h"
@@ -11,7 +11,7 @@ typedef struct {
 
 /* With every live loudspeaker on. The scene's room and zones have been checked, and it outlives
  * the problem. */
-sz_problem *sz_problem_state(sz_stated_problem *stated, const sz_scene *scene, int programme);
+sz_problem *sz_problem_state(sz_stated_problem *stated, const sz_scene *scene, int input);
 
 /* Counts the receivers of all the problems, once where a zone's bright and dark ones coincide, and
  * lists them unless `receivers` is NULL. There are at most 2 * SZ_MAX_RECEIVERS. */

@@ -10,7 +10,7 @@
 /* Metres. Any point within a grid of the default spacing is this near to one of its points. */
 static const double touching = 0.04;
 
-void sz_report_warn(sz_programme_report *report, const char *format, ...)
+void sz_report_warn(sz_input_report *report, const char *format, ...)
 {
     char clause[sizeof report->warning];
     va_list arguments;
@@ -54,7 +54,7 @@ static int touched_speaker(const sz_problem *problem)
 }
 
 /* A loudspeaker that is further from the zone than the array's centre must start earlier. */
-static void check_delay(const sz_problem *problem, sz_programme_report *report)
+static void check_delay(const sz_problem *problem, sz_input_report *report)
 {
     sz_arrival arrivals[SZ_MAX_RECEIVERS];
     if (problem->receiver[0].microphone >= 0 ||
@@ -79,7 +79,7 @@ static void check_delay(const sz_problem *problem, sz_programme_report *report)
                        ceil(latest - problem->taps + 1));
 }
 
-static void describe_shadow(const sz_problem *problem, sz_programme_report *report)
+static void describe_shadow(const sz_problem *problem, sz_input_report *report)
 {
     for (int i = 0; i < sz_shadow_count(problem); i++) {
         sz_shadow shadow;
@@ -94,11 +94,11 @@ static void describe_shadow(const sz_problem *problem, sz_programme_report *repo
 }
 
 void sz_report_describe(const sz_problem *problem, sz_subarray wanted, sz_subarray applied,
-                        sz_programme_report *report)
+                        sz_input_report *report)
 {
-    *report = (sz_programme_report){.speakers_on = problem->speakers,
-                                    .subarray = applied.rule,
-                                    .subarray_offset = applied.offset};
+    *report = (sz_input_report){.speakers_on = problem->speakers,
+                                .subarray = applied.rule,
+                                .subarray_offset = applied.offset};
     describe_shadow(problem, report);
     if (applied.rule != wanted.rule)
         sz_report_warn(report, "%s would leave less than a quarter of the array, so %s is used",

@@ -6,8 +6,8 @@
 
 /* For a problem whose subarray has been selected. */
 void sz_report_describe(const sz_problem *problem, sz_subarray wanted, sz_subarray applied,
-                        sz_programme_report *report);
+                        sz_input_report *report);
 
 /* Adds to the report's warning, if there is room for the whole clause. */
-__attribute__((format(printf, 2, 3))) void sz_report_warn(sz_programme_report *report,
+__attribute__((format(printf, 2, 3))) void sz_report_warn(sz_input_report *report,
                                                           const char *format, ...);

@@ -20,7 +20,7 @@ sz_schedule sz_scene_schedule(const sz_scene *scene, sz_bin_grid grid, size_t ta
                             : schedule.bins;
     schedule.passes = (schedule.bins + schedule.per_pass - 1) / schedule.per_pass;
     schedule.weight_count =
-        schedule.weights_per_programme * (schedule.passes > 1 ? scene->programme_count : 1);
+        schedule.weights_per_programme * (schedule.passes > 1 ? sz_scene_inputs(scene) : 1);
     return schedule;
 }
 
@@ -47,10 +47,10 @@ size_t sz_schedule_bytes(const sz_scene *scene)
     const sz_bin_grid grid = sz_scene_grid(scene);
     const sz_schedule schedule = sz_scene_schedule(scene, grid, SZ_TABLE_BUDGET);
     size_t scratch = sz_fit_cut_bytes(grid);
-    size_t kept = sizeof(float) * scene->programme_count * scene->array.count * (scene->taps + 16);
-    for (int programme = 0; programme < scene->programme_count; programme++) {
+    size_t kept = sizeof(float) * sz_scene_inputs(scene) * scene->array.count * (scene->taps + 16);
+    for (int input = 0; input < sz_scene_inputs(scene); input++) {
         sz_stated_problem stated;
-        const sz_problem *problem = sz_problem_state(&stated, scene, programme);
+        const sz_problem *problem = sz_problem_state(&stated, scene, input);
         scratch = larger(scratch, scratch_bytes(problem));
         kept += sz_lanes_kept_bytes(problem, schedule.bins);
     }

@@ -69,7 +69,7 @@ sz_status sz_filters_trim(sz_filters *filters, const sz_scene *scene, sz_error *
 {
     shifter fine = {0};
     bool done = true;
-    for (int p = 0; p < filters->programmes; p++)
+    for (int p = 0; p < filters->inputs; p++)
         for (int l = 0; l < filters->speakers && done; l++)
             if (filters->on[p][l])
                 done = trim_filter(&fine, sz_filter(filters, p, l), filters->taps,

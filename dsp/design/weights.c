@@ -30,10 +30,10 @@ static sz_status select_subarray(frequency *f, sz_error *error)
 }
 
 /* The caller releases `f`, which is zeroed, whatever the status. */
-static sz_status set_up(frequency *f, const sz_scene *scene, int programme, bool with_subarray,
+static sz_status set_up(frequency *f, const sz_scene *scene, int input, bool with_subarray,
                         double hz, sz_error *error)
 {
-    const sz_problem *problem = sz_problem_state(&f->stated, scene, programme);
+    const sz_problem *problem = sz_problem_state(&f->stated, scene, input);
     sz_status status = sz_scene_room(scene, &f->room, error);
     if (status == SZ_OK && with_subarray)
         status = select_subarray(f, error);
@@ -53,16 +53,16 @@ static void release(frequency *f)
     sz_room_free(f->room);
 }
 
-static sz_status check(const sz_scene *scene, int programme, double hz, sz_error *error)
+static sz_status check(const sz_scene *scene, int input, double hz, sz_error *error)
 {
     const sz_status status = sz_scene_check(scene, error);
     if (status != SZ_OK)
         return status;
-    if (programme < 0 || programme >= scene->programme_count)
-        return sz_refuse(error, "there is no programme number %d", programme);
+    if (input < 0 || input >= sz_scene_inputs(scene))
+        return sz_refuse(error, "there is no input number %d", input);
     if (!(hz >= 0 && isfinite(hz)))
         return sz_refuse(error, "the frequency must be 0 Hz or more, not %g", hz);
-    const sz_method *method = sz_method_at(scene->programmes[programme].design.method);
+    const sz_method *method = sz_method_at(sz_scene_programme(scene, input)->design.method);
     if (!method->solve_bin)
         return sz_refuse(error,
                          "the method \"%s\" is broadband: it has no weights for one frequency",
@@ -70,15 +70,15 @@ static sz_status check(const sz_scene *scene, int programme, double hz, sz_error
     return SZ_OK;
 }
 
-sz_status sz_design_weights(const sz_scene *scene, int programme, double hz, double complex *g,
+sz_status sz_design_weights(const sz_scene *scene, int input, double hz, double complex *g,
                             sz_error *error)
 {
     frequency f = {0};
     const sz_problem *problem = &f.stated.problem;
     double complex weights[SZ_MAX_SPEAKERS];
-    sz_status status = check(scene, programme, hz, error);
+    sz_status status = check(scene, input, hz, error);
     if (status == SZ_OK)
-        status = set_up(&f, scene, programme, true, hz, error);
+        status = set_up(&f, scene, input, true, hz, error);
     if (status == SZ_OK)
         status = sz_solver_solve(f.solver, weights, error);
     if (status == SZ_OK) {
@@ -91,11 +91,11 @@ sz_status sz_design_weights(const sz_scene *scene, int programme, double hz, dou
     return status;
 }
 
-sz_status sz_judge_weights(const sz_scene *scene, int programme, double hz, const double complex *g,
+sz_status sz_judge_weights(const sz_scene *scene, int input, double hz, const double complex *g,
                            sz_bin_energies *energies, sz_error *error)
 {
     frequency f = {0};
-    const sz_status status = set_up(&f, scene, programme, false, hz, error);
+    const sz_status status = set_up(&f, scene, input, false, hz, error);
     if (status == SZ_OK)
         *energies = sz_bin_judge(&f.stated.problem, f.bin, g);
     release(&f);

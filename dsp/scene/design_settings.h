@@ -38,6 +38,11 @@ typedef enum {
     SZ_LEVEL_HOLD
 } sz_level_rule;
 
+typedef enum {
+    SZ_FIT_CUT,
+    SZ_FIT_EXACT
+} sz_fit_rule;
+
 typedef struct {
     int method; /* a row of the table of methods; 0 is "wpm" */
     sz_lambda lambda;
@@ -46,6 +51,7 @@ typedef struct {
     int subarray; /* sz_subarray_rule */
     int subarray_offset;
     int level; /* sz_level_rule */
+    int fit;   /* sz_fit_rule */
     double band[2];
     bool uncertainty;   /* regularise by the measured responses' variances too */
     int target;         /* a row of the table of targets; 0 is "unit" */
@@ -56,7 +62,8 @@ typedef struct {
     sz_point target_position;
     /* How far the optimal target's second ear may differ from the first: decibels and degrees. */
     double target_max_ild_db, target_max_ipd;
-    double beta; /* wPM-TV's weight on an even dark zone */
-    int rank;    /* VAST's number of eigenvectors, or SZ_FULL_RANK */
-    double mu;   /* VAST's weight on the dark zones */
+    double stereo_angle; /* of each virtual loudspeaker, in degrees from straight ahead */
+    double beta;         /* wPM-TV's weight on an even dark zone */
+    int rank;            /* VAST's number of eigenvectors, or SZ_FULL_RANK */
+    double mu;           /* VAST's weight on the dark zones */
 } sz_design_settings;

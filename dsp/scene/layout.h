@@ -33,6 +33,7 @@ typedef enum {
     SZ_SHAPE_EARS,   /* left then right, ear_distance apart, for a head that faces `heading` */
     SZ_SHAPE_DISC,   /* the points of a square grid, grid_spacing apart, within radius */
     SZ_SHAPE_POINTS, /* listed offsets from the position */
+    SZ_SHAPE_HEAD,   /* the left and the right ear of a rigid sphere that faces `heading` */
 } sz_zone_shape;
 
 /* The region that one listener takes up. */
@@ -41,7 +42,7 @@ typedef struct {
     sz_point position;
     int shape; /* sz_zone_shape */
     int bright_grid, dark_grid;
-    double grid_spacing, radius, ear_distance;
+    double grid_spacing, radius, ear_distance, head_radius;
     double heading; /* degrees, anticlockwise from +x */
     int point_count;
     sz_point points[SZ_MAX_POINTS];

@@ -40,6 +40,11 @@ typedef struct {
     double seconds;
 } sz_latency;
 
+typedef enum {
+    SZ_BETWEEN_NEAREST,
+    SZ_BETWEEN_INTERPOLATE
+} sz_between_rule;
+
 /* How to read the file of responses. */
 typedef struct {
     double rate; /* 0 when not given */
@@ -77,7 +82,9 @@ typedef struct {
     char responses_path[SZ_PATH_SIZE];
     sz_reading reading;
     bool normalise;
-    double reach; /* how far from a control point its microphone may be */
+    int between;                    /* sz_between_rule */
+    double measured_speed_of_sound; /* of the air that they were measured in; 0 when unknown */
+    double reach;                   /* how far from a control point its microphone may be */
     /* Loaded by the program before the first design, never changed, and outliving every scene. */
     const sz_responses *responses;
 } sz_room_settings;

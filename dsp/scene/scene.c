@@ -4,6 +4,31 @@
 
 #define SAME(field) (memcmp(&a->field, &b->field, sizeof a->field) == 0)
 
+static int channels_of(const sz_programme *programme)
+{
+    return programme->channels == SZ_MONO ? 1 : 2;
+}
+
+int sz_scene_inputs(const sz_scene *scene)
+{
+    int count = 0;
+    for (int programme = 0; programme < scene->programme_count; programme++)
+        count += channels_of(&scene->programmes[programme]);
+    return count;
+}
+
+sz_input sz_scene_input(const sz_scene *scene, int index)
+{
+    sz_input input = {.channel = index};
+    while (input.channel >= channels_of(&scene->programmes[input.programme]))
+        input.channel -= channels_of(&scene->programmes[input.programme++]);
+    const sz_programme *programme = &scene->programmes[input.programme];
+    char *end = stpcpy(input.name, programme->name);
+    if (programme->channels != SZ_MONO)
+        stpcpy(end, input.channel ? "_right" : "_left");
+    return input;
+}
+
 int sz_scene_programme_of(const sz_scene *scene, int zone)
 {
     for (int programme = 0; programme < scene->programme_count; programme++)
@@ -49,8 +74,10 @@ bool sz_same_room(const sz_scene *a, const sz_scene *b)
            SAME(array.spacing) && SAME(array.radius) && SAME(array.position) && SAME(array.dead);
 }
 
-bool sz_same_programme(const sz_scene *a, const sz_scene *b, int programme)
+bool sz_same_input(const sz_scene *a, const sz_scene *b, int input)
 {
-    return SAME(taps) && SAME(delay) && SAME(programmes[programme]) && SAME(zone_count) &&
-           SAME(zones) && sz_same_room(a, b);
+    const sz_input in_a = sz_scene_input(a, input), in_b = sz_scene_input(b, input);
+    return in_a.programme == in_b.programme && in_a.channel == in_b.channel && SAME(taps) &&
+           SAME(delay) && SAME(programmes[in_a.programme]) && SAME(zone_count) && SAME(zones) &&
+           sz_same_room(a, b);
 }

@@ -7,16 +7,32 @@
 #include "dsp/scene/layout.h"
 #include "dsp/scene/room_settings.h"
 
+/* Standard deviations of what the design cannot know. It minimises its mean cost over them. */
+typedef struct {
+    double position;       /* metres, along x and along y */
+    double heading;        /* degrees */
+    double temperature;    /* kelvin */
+    double gain_db, phase; /* of each loudspeaker: decibels and degrees */
+} sz_tolerance;
+
 /* A listener or an area. */
 typedef struct {
     char name[SZ_NAME_SIZE];
     sz_region region;
+    sz_tolerance tolerance; /* complete: the shared one with the zone's own keys on top */
 } sz_zone;
+
+typedef enum {
+    SZ_MONO,
+    SZ_STEREO,   /* two virtual loudspeakers in front of each listener */
+    SZ_BINAURAL, /* a channel for each ear */
+} sz_channels;
 
 /* Sound for some of the zones, which is kept from all the others. */
 typedef struct {
     char name[SZ_NAME_SIZE];
     unsigned zones;            /* a bit for each that should hear it */
+    int channels;              /* sz_channels */
     sz_design_settings design; /* complete: the shared settings with its own on top */
 } sz_programme;
 
@@ -35,6 +51,21 @@ static inline bool sz_programme_serves(const sz_programme *programme, int zone)
     return programme->zones >> zone & 1;
 }
 
+/* One channel of a programme. It has a port, and a filter for each loudspeaker. */
+typedef struct {
+    int programme, channel; /* 0 is the only one or the left, and 1 the right */
+    char name[SZ_NAME_SIZE + 8];
+} sz_input;
+
+/* The inputs follow each other in the programmes' order. */
+int sz_scene_inputs(const sz_scene *scene);
+sz_input sz_scene_input(const sz_scene *scene, int index);
+
+static inline const sz_programme *sz_scene_programme(const sz_scene *scene, int input)
+{
+    return &scene->programmes[sz_scene_input(scene, input).programme];
+}
+
 /* The programme that a zone should hear, or -1 for a quiet zone. */
 int sz_scene_programme_of(const sz_scene *scene, int zone);
 
@@ -50,5 +81,5 @@ void sz_scene_band(const sz_scene *scene, double band[2]);
 /* Both scenes have the same transfer function to any one receiver. */
 bool sz_same_room(const sz_scene *a, const sz_scene *b);
 
-/* Both scenes give a programme the same filters, before trims. */
-bool sz_same_programme(const sz_scene *a, const sz_scene *b, int programme);
+/* Both scenes give an input the same filters, before trims. */
+bool sz_same_input(const sz_scene *a, const sz_scene *b, int input);

@@ -58,7 +58,7 @@ static void print_decibels(const sz_band_result *band)
 static void print_programme(const sz_findings *findings, int zone)
 {
     const sz_programme_result *result = &findings->evaluation.programme[zone];
-    const sz_programme_report *report = &findings->design.programme[zone];
+    const sz_input_report *report = &findings->design.input[zone];
     const sz_band_conditioning *conditioning = findings->conditioning.band[zone];
     printf("\nProgramme %s: %d of %d loudspeakers on, peak gain %.1f dB\n",
            findings->scene->zones[zone].name, report->speakers_on, findings->scene->array.count,
@@ -122,7 +122,7 @@ static cJSON *band_json(const sz_band_result *band, const sz_band_conditioning *
 static cJSON *programme_json(const sz_findings *findings, int zone)
 {
     const sz_programme_result *result = &findings->evaluation.programme[zone];
-    const sz_programme_report *report = &findings->design.programme[zone];
+    const sz_input_report *report = &findings->design.input[zone];
     cJSON *object = cJSON_CreateObject();
     cJSON_AddStringToObject(object, "name", findings->scene->zones[zone].name);
     cJSON_AddNumberToObject(object, "speakers_on", report->speakers_on);

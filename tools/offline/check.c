@@ -42,7 +42,7 @@ static void describe_array(const sz_array *array)
     putchar('\n');
 }
 
-static void describe_zone(const sz_settings *settings, int index, const sz_programme_report *report)
+static void describe_zone(const sz_settings *settings, int index, const sz_input_report *report)
 {
     const sz_scene *scene = &settings->scene;
     const sz_zone *zone = &scene->zones[index];
@@ -144,7 +144,7 @@ static void describe(const sz_settings *settings, const sz_design_report *report
     printf("filters: %d taps at %g Hz, with a delay of %d (%.1f ms)\n", scene->taps, scene->rate,
            scene->delay, 1000 * scene->delay / scene->rate);
     for (int zone = 0; zone < scene->zone_count; zone++)
-        describe_zone(settings, zone, &report->programme[zone]);
+        describe_zone(settings, zone, &report->input[zone]);
     describe_memory(settings);
     printf("OSC: %s, port %d\n", settings->osc.bind, settings->osc.port);
     if (settings->web.enabled)

@@ -34,7 +34,7 @@ static sz_status export_scene(const sz_scene *scene, const sz_job *job, const ch
     if (!status)
         status = sz_filters_trim(filters, scene, error);
     for (int zone = 0; !status && zone < scene->zone_count; zone++) {
-        const sz_programme_report *done = &report.programme[zone];
+        const sz_input_report *done = &report.input[zone];
         char path[SZ_PATH_SIZE + SZ_NAME_SIZE + 8];
         snprintf(path, sizeof path, "%s/%s.wav", folder, scene->zones[zone].name);
         status = export_programme(scene, filters, zone, path, error);

@@ -11,7 +11,7 @@ enum {
     BLOCK = 1024
 };
 
-struct sz_input {
+struct sz_render_input {
     sz_sound_file *file;
     int channels;
     soxr_t resampler;    /* NULL at the scene's own rate */
@@ -21,14 +21,14 @@ struct sz_input {
     float interleaved[]; /* [BLOCK][channels] */
 };
 
-sz_status sz_input_open(const char *path, double rate, sz_sound *shape, sz_input **opened,
-                        sz_error *error)
+sz_status sz_render_input_open(const char *path, double rate, sz_sound *shape,
+                               sz_render_input **opened, sz_error *error)
 {
     sz_sound_file *file = NULL;
     const sz_status status = sz_sound_open(path, shape, &file, error);
     if (status)
         return status;
-    sz_input *input = calloc(1, sizeof *input + sizeof(float) * BLOCK * shape->channels);
+    sz_render_input *input = calloc(1, sizeof *input + sizeof(float) * BLOCK * shape->channels);
     if (!input) {
         sz_sound_close(file);
         return sz_out_of_memory(error);
@@ -43,14 +43,14 @@ sz_status sz_input_open(const char *path, double rate, sz_sound *shape, sz_input
         sz_fft_unlock();
     }
     if (fault) {
-        sz_input_close(input);
+        sz_render_input_close(input);
         return sz_fail(error, "%s: cannot resample it: %s", path, fault);
     }
     *opened = input;
     return SZ_OK;
 }
 
-void sz_input_close(sz_input *input)
+void sz_render_input_close(sz_render_input *input)
 {
     if (input) {
         sz_sound_close(input->file);
@@ -59,7 +59,7 @@ void sz_input_close(sz_input *input)
     free(input);
 }
 
-static sz_status refill(sz_input *input, sz_error *error)
+static sz_status refill(sz_render_input *input, sz_error *error)
 {
     const sz_status status = sz_sound_get(input->file, input->interleaved, BLOCK, error);
     for (int frame = 0; !status && frame < BLOCK; frame++) {
@@ -76,7 +76,8 @@ static sz_status refill(sz_input *input, sz_error *error)
     return status;
 }
 
-sz_status sz_input_get(sz_input *input, float *samples, size_t frames, sz_error *error)
+sz_status sz_render_input_get(sz_render_input *input, float *samples, size_t frames,
+                              sz_error *error)
 {
     for (size_t done = 0; done < frames;) {
         const sz_status status = input->used == input->filled ? refill(input, error) : SZ_OK;
@@ -98,7 +99,7 @@ sz_status sz_input_get(sz_input *input, float *samples, size_t frames, sz_error 
     return SZ_OK;
 }
 
-uint64_t sz_input_bad_samples(const sz_input *input)
+uint64_t sz_render_input_bad_samples(const sz_render_input *input)
 {
     return input->bad_samples;
 }

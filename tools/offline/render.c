@@ -58,7 +58,8 @@ static sz_status open_input(sz_render_task *task, const char *given, const char 
         return sz_refuse(error, "%s: is an input, and would be overwritten by the output", path);
 
     sz_sound shape;
-    const sz_status status = sz_input_open(path, scene->rate, &shape, &task->input[zone], error);
+    const sz_status status =
+        sz_render_input_open(path, scene->rate, &shape, &task->input[zone], error);
     if (status)
         return status;
     if (shape.rate != scene->rate)
@@ -132,7 +133,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     if (!status)
         status = render_to(&task, output, error);
     for (int zone = 0; zone < SZ_MAX_ZONES; zone++)
-        sz_input_close(task.input[zone]);
+        sz_render_input_close(task.input[zone]);
     sz_script_free(&script);
     sz_unload(task.settings);
     return status;

@@ -101,8 +101,8 @@ static sz_status read_period(renderer *r, sz_error *error)
     sz_status status = SZ_OK;
     for (int zone = 0; !status && zone < SZ_MAX_ZONES; zone++)
         if (task->input[zone])
-            status = sz_input_get(task->input[zone], r->planes + zone * task->period, task->period,
-                                  error);
+            status = sz_render_input_get(task->input[zone], r->planes + zone * task->period,
+                                         task->period, error);
     return status;
 }
 
@@ -139,7 +139,7 @@ sz_status sz_render(const sz_render_task *task, sz_meters *meters, sz_error *err
         sz_path_meters(r.path, meters);
     for (int zone = 0; !status && zone < SZ_MAX_ZONES; zone++)
         if (task->input[zone])
-            meters->bad_samples += sz_input_bad_samples(task->input[zone]);
+            meters->bad_samples += sz_render_input_bad_samples(task->input[zone]);
     sz_path_free(r.path);
     sz_designer_free(r.designer);
     sz_filters_free(r.filters);

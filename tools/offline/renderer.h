@@ -11,7 +11,7 @@ typedef struct {
     const sz_script *script;
     const sz_job *job;
     int period;
-    sz_input *input[SZ_MAX_ZONES]; /* NULL for silence */
+    sz_render_input *input[SZ_MAX_ZONES]; /* NULL for silence */
     sz_sound_file *output;
     size_t frames; /* to write */
 } sz_render_task;

@@ -10,7 +10,7 @@ const char *sz_plot_subtitle(const sz_plot *plot, char text[256])
     snprintf(text, 256, "Predicted with the %s room model; method %s, %d of %d loudspeakers on",
              sz_room_model_name(scene->room.model),
              sz_method_name(scene->programmes[plot->programme].design.method),
-             plot->report.programme[plot->programme].speakers_on, scene->array.count);
+             plot->report.input[plot->programme].speakers_on, scene->array.count);
     return text;
 }
 

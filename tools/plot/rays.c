@@ -73,7 +73,7 @@ static void draw_floor(const sz_plot *plot, const points *all, cairo_t *cairo, s
         if (crossing(all, pair, &m, &q))
             sz_chart_line(&chart, q, 0, q + m * depth, depth);
     }
-    const sz_programme_report *report = &plot->report.programme[plot->programme];
+    const sz_input_report *report = &plot->report.input[plot->programme];
     sz_set_colour(cairo, SHADOW_COLOUR, 1);
     cairo_set_line_width(cairo, 14);
     if (report->has_shadow)
@@ -97,7 +97,7 @@ static void draw_ray_space(const sz_plot *plot, const points *all, cairo_t *cair
         cairo, space, x, sz_scale_around(-furthest, furthest, "Place on the array's axis, q (m)"));
     sz_set_colour(cairo, SZ_INK, 0.07);
     sz_chart_fill(&chart, x.low, -end, x.high, end);
-    const sz_programme_report *report = &plot->report.programme[plot->programme];
+    const sz_input_report *report = &plot->report.input[plot->programme];
     sz_set_colour(cairo, SHADOW_COLOUR, 1);
     if (report->has_shadow)
         sz_chart_fill(&chart, x.low, report->shadow[0], x.high, report->shadow[1]);
@@ -120,7 +120,7 @@ sz_status sz_plot_rays(const sz_plot *plot, sz_figure *figure, sz_error *error)
     (void)error;
     points all = {0};
     gather(plot, &all);
-    const sz_programme_report *report = &plot->report.programme[plot->programme];
+    const sz_input_report *report = &plot->report.input[plot->programme];
     char title[96], shadow[96] = "No shadow", subtitle[256];
     snprintf(title, sizeof title, "Ray space of programme %s",
              plot->scene->zones[plot->programme].name);

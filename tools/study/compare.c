@@ -181,9 +181,9 @@ static sz_status add_rows(comparison *c, int variant, sz_error *error)
             continue;
         const char *name = scene->zones[zone].name;
         add_figures(add_labelled(c, variant, c->rows), name, &evaluation.programme[zone], ms);
-        if (report.programme[zone].warning[0]) {
+        if (report.input[zone].warning[0]) {
             sz_error warning;
-            sz_error_set(&warning, "zone \"%s\": %s", name, report.programme[zone].warning);
+            sz_error_set(&warning, "zone \"%s\": %s", name, report.input[zone].warning);
             name_variant(c, variant, &warning);
             fprintf(stderr, "warning: %s\n", warning.text);
         }

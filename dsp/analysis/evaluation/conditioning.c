@@ -86,7 +86,7 @@ static void band_task(void *argument, int b, int worker)
     (void)worker;
     study *s = argument;
     const sz_problem *problem = &s->stated.problem;
-    const sz_band *band = &s->judging->bands[problem->programme][b];
+    const sz_band *band = &s->judging->bands[problem->input][b];
     const double hz = fmin(fmax(band->centre_hz, band->low_hz), band->high_hz);
     s->bands[b].condition_number = NAN;
     if (problem->speakers == 0 || sz_job_cancelled(s->judging->job))

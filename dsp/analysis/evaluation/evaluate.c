@@ -128,7 +128,7 @@ sz_status sz_evaluate(const sz_scene *scene, const sz_filters *filters,
     if (!conditions)
         conditions = &as_designed;
     memset(evaluation, 0, sizeof *evaluation);
-    if (filters->programmes != scene->programme_count || filters->speakers != scene->array.count ||
+    if (filters->inputs != scene->programme_count || filters->speakers != scene->array.count ||
         filters->taps != scene->taps)
         return sz_fail(error, "the filters were not designed for this scene");
     sz_judging *judging;

@@ -47,7 +47,7 @@ static sz_status find_peak(void *argument, void *slot, int index, sz_error *erro
     const sz_problem *problem = work->problem;
     float *padded = slot;
     float complex *spectrum = (float complex *)(padded + work->size);
-    memcpy(padded, sz_filter(work->filters, problem->programme, problem->speaker[index]),
+    memcpy(padded, sz_filter(work->filters, problem->input, problem->speaker[index]),
            work->filters->taps * sizeof *padded);
     if (!sz_fftf(work->size, padded, spectrum))
         return sz_out_of_memory(error);
@@ -83,7 +83,7 @@ sz_status sz_enforce_ceiling(const sz_problem *problem, const sz_job *job, sz_fi
     const float scale =
         sz_gain_from_db(problem->settings->max_gain_db + allowed_ripple_db) / sqrtf(peak_energy);
     for (int l = 0; scale < 1 && l < problem->speakers; l++) {
-        float *filter = sz_filter(filters, problem->programme, problem->speaker[l]);
+        float *filter = sz_filter(filters, problem->input, problem->speaker[l]);
         for (int n = 0; n < filters->taps; n++)
             filter[n] *= scale;
     }

@@ -87,7 +87,7 @@ static sz_status convert(void *argument, void *slot, int index, sz_error *error)
     if (!sz_ifftf(work->spectra->grid.size, spectrum, response))
         return sz_out_of_memory(error);
     multiply(response, work->taper, work->filters->stride,
-             sz_filter(work->filters, problem->programme, problem->speaker[index]));
+             sz_filter(work->filters, problem->input, problem->speaker[index]));
     return SZ_OK;
 }
 

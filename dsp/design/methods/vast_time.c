@@ -60,7 +60,7 @@ static sz_status solve_taps(const sz_problem *problem, const sz_bin_source *bins
         status = sz_broadband_span(&system, sz_vast_rank(problem->settings, size),
                                    problem->settings->mu, job, error);
     for (int l = 0; l < problem->speakers && status == SZ_OK; l++) {
-        float *filter = sz_filter(filters, problem->programme, problem->speaker[l]);
+        float *filter = sz_filter(filters, problem->input, problem->speaker[l]);
         for (int i = 0; i < taps; i++)
             filter[i] = system.vector[l * taps + i];
     }

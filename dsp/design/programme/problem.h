@@ -1,4 +1,5 @@
-/* What one programme's design has to achieve: all that a target, a method or a fit is given. */
+/* What the design of one input of a programme has to achieve: all that a target, a method or a fit
+ * is given. */
 #pragma once
 
 #include <complex.h>
@@ -17,7 +18,8 @@ typedef struct {
 } sz_problem_zone;
 
 typedef struct {
-    int programme; /* its place among the filters */
+    int input;             /* its place among the filters */
+    int channels, channel; /* as in sz_programme and sz_input */
     const sz_design_settings *settings;
     const sz_array *array;
     double rate, speed_of_sound;

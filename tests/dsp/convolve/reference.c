@@ -34,7 +34,7 @@ double direct_sample(const sz_filters *filters, const float *signals, int frames
                      int frame)
 {
     double sum = 0;
-    for (int input = 0; input < filters->programmes; input++) {
+    for (int input = 0; input < filters->inputs; input++) {
         const float *taps = sz_filter(filters, input, output);
         const float *now = signals + (size_t)input * frames + frame;
         for (int tap = 0, end = sz_min(filters->taps, frame + 1); tap < end; tap++)
@@ -122,7 +122,7 @@ static void swap(rig *r)
     if (r->fade_start > (convolver->period + convolver->swap_wait) * plan->period)
         r->worst = INFINITY;
     sz_filters *filters = r->filters[r->swaps];
-    for (int input = 0; input < filters->programmes; input++) {
+    for (int input = 0; input < filters->inputs; input++) {
         if (r->swaps % 3 == 1) {
             const float scale = (float)sz_random_uniform(&r->random, 0.5, 1);
             sz_convolver_scale_input(convolver, input, scale / r->scales[input]);

@@ -36,7 +36,7 @@ sz_filters *test_design(const sz_settings *settings, sz_designer_options options
 double test_difference_db(const sz_filters *filters, const sz_filters *expected)
 {
     double difference = 0, energy = 0;
-    for (int zone = 0; zone < filters->programmes; zone++)
+    for (int zone = 0; zone < filters->inputs; zone++)
         for (int l = 0; l < filters->speakers; l++) {
             assert_int_equal(filters->on[zone][l], expected->on[zone][l]);
             const float *a = sz_filter(filters, zone, l), *b = sz_filter(expected, zone, l);

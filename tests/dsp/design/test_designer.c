@@ -42,8 +42,7 @@ static sz_design_work change(fixture self, const char *assignments, const sz_job
     const double difference_db = test_difference_db(filters, expected);
     require(difference_db <= self.limit_db, "%.0f dB off after %s", difference_db, assignments);
     for (int zone = 0; zone < scene->zone_count; zone++)
-        assert_string_equal(report.programme[zone].warning,
-                            expected_report.programme[zone].warning);
+        assert_string_equal(report.input[zone].warning, expected_report.input[zone].warning);
     sz_filters_free(filters);
     sz_filters_free(expected);
     return sz_designer_work(self.designer);
@@ -52,8 +51,8 @@ static sz_design_work change(fixture self, const char *assignments, const sz_job
 static void expect_work(fixture self, const char *assignments, int programmes, int points)
 {
     const sz_design_work work = change(self, assignments, NULL);
-    require(work.programmes == programmes && work.points == points,
-            "%s took %d programmes and %d points", assignments, work.programmes, work.points);
+    require(work.inputs == programmes && work.points == points,
+            "%s took %d programmes and %d points", assignments, work.inputs, work.points);
 }
 
 static void only_what_changed_is_computed(void **state)

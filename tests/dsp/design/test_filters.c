@@ -89,7 +89,7 @@ static void a_peak_before_the_start_does_not_become_an_echo(void **state)
     sz_design_report report;
     sz_filters *filters = test_design(settings, usual, &report);
     assert_below(energy_between(filters, 1024, 2048), 1e-6 * energy_between(filters, 0, 1024));
-    assert_contains(report.programme[0].warning, "design.delay");
+    assert_contains(report.input[0].warning, "design.delay");
     sz_filters_free(filters);
     free(settings);
 }
@@ -153,8 +153,8 @@ static void check_seat(sz_designer *designer, sz_settings *settings, sz_filters 
     const double energy = energy_between(filters, 0, filters->taps);
     require(energy > 1e-8 && energy < 0.9 / 0.01 / 4, "energy %g at (%g, %g)", energy, x, y);
     for (int zone = 0; zone < 2; zone++)
-        assert_above(report.programme[zone].speakers_on, 39 / 4.0);
-    assert_contains(report.programme[0].warning, warning);
+        assert_above(report.input[zone].speakers_on, 39 / 4.0);
+    assert_contains(report.input[0].warning, warning);
 }
 
 static void a_listener_may_go_anywhere(void **state)
@@ -195,9 +195,9 @@ static void a_level_that_collapses_is_warned_of_with_its_cause(void **state)
         sz_design_report report;
         sz_filters_free(test_design(settings, usual, &report));
         if (cases[i][1])
-            assert_contains(report.programme[0].warning, cases[i][1]);
+            assert_contains(report.input[0].warning, cases[i][1]);
         else
-            assert_string_equal(report.programme[0].warning, "");
+            assert_string_equal(report.input[0].warning, "");
         free(settings);
     }
 }

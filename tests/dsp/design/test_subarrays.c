@@ -12,12 +12,12 @@
 
 static sz_stated_problem stated;
 
-static sz_programme_report expect_of(sz_settings *settings, const char *pattern)
+static sz_input_report expect_of(sz_settings *settings, const char *pattern)
 {
     const sz_design_settings *design = &settings->scene.programmes[0].design;
     const sz_subarray wanted = {design->subarray, design->subarray_offset};
     sz_problem *problem = sz_problem_state(&stated, &settings->scene, 0);
-    sz_programme_report report;
+    sz_input_report report;
     sz_report_describe(problem, wanted, sz_subarray_select(problem, wanted), &report);
     char on[SZ_MAX_SPEAKERS + 1] = "";
     memset(on, '.', settings->scene.array.count);
@@ -28,7 +28,7 @@ static sz_programme_report expect_of(sz_settings *settings, const char *pattern)
     return report;
 }
 
-static sz_programme_report expect(const char *assignments, const char *pattern)
+static sz_input_report expect(const char *assignments, const char *pattern)
 {
     return expect_of(test_scene(assignments), pattern);
 }
@@ -39,7 +39,7 @@ static void the_thesis_setups(void **state)
     expect(SETUP_1 RSES "design.subarray_offset=6", "############...............############");
     expect(RSES "design.subarray_offset=6", "..................#####################");
     expect(RSMS, "#######.....###########################");
-    const sz_programme_report report = expect(RSES, "............###########################");
+    const sz_input_report report = expect(RSES, "............###########################");
     assert_true(report.has_shadow);
     assert_near(report.shadow[0], 0.25 - 1.5 * 0.55 / 0.95, 1e-12);
     assert_near(report.shadow[1], 0.25 - 1.5 * 0.45 / 1.05, 1e-12);
@@ -133,9 +133,8 @@ static void several_shadows_unite(void **state)
 static void too_little_left_falls_back(void **state)
 {
     (void)state;
-    sz_programme_report report =
-        expect(RSES "zones.a.position=(1.25,1.5) zones.b.position=(0.75,0.5)",
-               "###########################.....#######");
+    sz_input_report report = expect(RSES "zones.a.position=(1.25,1.5) zones.b.position=(0.75,0.5)",
+                                    "###########################.....#######");
     assert_int_equal(report.subarray, SZ_SUBARRAY_RSMS);
     assert_contains(report.warning, "less than a quarter of the array, so RSMS");
     expect(SETUP_1 RSES "design.subarray_offset=13", "#####.............................#####");

@@ -182,7 +182,7 @@ static void bad_requests_are_refused(void **state)
     double complex g[SZ_MAX_SPEAKERS];
     sz_error error;
     assert_int_equal(sz_design_weights(&settings->scene, 2, 1000, g, &error), SZ_BAD_INPUT);
-    assert_contains(error.text, "no programme");
+    assert_contains(error.text, "no input");
     assert_int_equal(sz_design_weights(&settings->scene, 0, NAN, g, &error), SZ_BAD_INPUT);
     assert_contains(error.text, "frequency");
     free(settings);

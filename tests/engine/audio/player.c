@@ -42,7 +42,7 @@ void set_flat_filters(player *play, float first, uint64_t serial)
 {
     sz_filters *filters = sz_filters_new(play->shape.inputs, play->shape.outputs, play->shape.taps);
     require(filters, "out of memory");
-    for (int input = 0; input < filters->programmes; input++)
+    for (int input = 0; input < filters->inputs; input++)
         for (int output = 0; output < filters->speakers; output++)
             sz_filter(filters, input, output)[0] = first / (float)(output + 1);
     sz_path_set_filters(play->path, filters, serial);

@@ -45,9 +45,9 @@ static bool write_config(const char *folder, const sz_filters *filters, int peri
                 "show_progress: false; overflow_warnings: false; powersave: false;\n"
                 "modules_path: \"/usr/lib/brutefir\"; convolver_config: \"%s/wisdom\";\n",
                 RATE, period, filters->taps / period, folder);
-        write_port(config, "input", filters->programmes, input);
+        write_port(config, "input", filters->inputs, input);
         write_port(config, "output", filters->speakers, "/dev/null");
-        for (int n = 0; n < filters->programmes * filters->speakers; n++) {
+        for (int n = 0; n < filters->inputs * filters->speakers; n++) {
             const int from = n / filters->speakers, to = n % filters->speakers;
             fwrite(sz_filter(filters, from, to), sizeof(float), filters->taps, taps);
             fprintf(config,
@@ -121,7 +121,7 @@ sz_status brutefir_load(const sz_filters *filters, int period, double *load, sz_
                            ? SZ_OK
                            : sz_fail(error, "cannot write in %s", folder);
     for (int turn = 0; !status && turn < 3; turn++)
-        status = run(folder, frames[turn] * filters->programmes, &seconds[turn], error);
+        status = run(folder, frames[turn] * filters->inputs, &seconds[turn], error);
     *load = (seconds[2] - seconds[1]) * RATE / (LONG_FRAMES - SHORT_FRAMES);
     nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
     return status;

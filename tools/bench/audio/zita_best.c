@@ -37,7 +37,7 @@ static bool plays_filters(const sz_filters *filters, int period, zita_options op
     zita *peer = zita_new(filters, period, options);
     bool right = peer;
     for (int first = 0; right && first < filters->taps; first += period) {
-        for (int input = 0; input < filters->programmes; input++)
+        for (int input = 0; input < filters->inputs; input++)
             inputs[input] = first == 0 && input == 0 ? impulse : silence;
         zita_process(peer, inputs, outputs);
         for (int output = 0; output < filters->speakers; output++)
