@@ -312,10 +312,8 @@ bool sz_player_copy_design(sz_player *player, sz_playing *copy)
     pthread_mutex_lock(&player->lock);
     const bool current = copy->serial == player->design.serial;
     pthread_mutex_unlock(&player->lock);
-    if (current)
+    if (current || pthread_mutex_trylock(&player->loading) != 0)
         return false;
-
-    pthread_mutex_lock(&player->loading);
     const bool copied = reshape(&copy->filters, player->design.filters);
     if (copied) {
         sz_filters *own = copy->filters;

@@ -48,13 +48,14 @@ sz_status sz_player_set_design(sz_player *player, const sz_scene *scene, sz_filt
  * in more than its trims. */
 bool sz_player_retrim(sz_player *player, const sz_scene *scene, uint64_t revision);
 
-/* Brings the caller's copy, zeroed at first, up to date, and tells whether it changed. */
-bool sz_player_copy_design(sz_player *player, sz_playing *copy);
-
 /* --- These wait for no bank and no path. --- */
 
 /* Fades to silence for good, and returns when that has been played or audio has stalled. */
 void sz_player_fade_out(sz_player *player);
+
+/* Brings the caller's copy, zeroed at first, up to date, and tells whether it changed. While a bank
+ * or a path is being made, it leaves that to a later call. */
+bool sz_player_copy_design(sz_player *player, sz_playing *copy);
 
 void sz_player_set_mix(sz_player *player, const sz_mix *mix, uint64_t revision);
 void sz_player_read(sz_player *player, sz_player_state *state);

@@ -226,6 +226,8 @@ static void a_mute_waits_for_no_new_taps(void **state)
     while (!sz_player_gate(r->player)->takeover && r->busy)
         sz_sleep(0.001);
     play(r, 10 * MS);
+    /* The page asks for the design on the thread that also brings its mutes. */
+    assert_false(sz_player_copy_design(r->player, &(sz_playing){0}));
     r->mix.master.mute = true;
     sz_player_set_mix(r->player, &r->mix, 100);
     assert_true(r->busy);

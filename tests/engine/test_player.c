@@ -115,6 +115,8 @@ static void the_newest_scene_plays_through_changes_of_format(void **state)
             wait_until_settled(r, revision, revision);
         sz_player_copy_design(r->player, &playing);
     }
+    sz_redesign_stop(r->redesign);
+    sz_player_copy_design(r->player, &playing);
     assert_memory_equal(&playing.scene, &r->settings->scene, sizeof playing.scene);
     assert_false(sz_player_copy_design(r->player, &playing));
     sz_filters_free(playing.filters);

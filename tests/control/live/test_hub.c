@@ -59,7 +59,7 @@ static float play(void)
     for (int n = 0; n < PERIOD; n++)
         in[n] = n % 16 < 8 ? 0.1f : -0.1f;
     sz_gate_process(sz_player_gate(hub->engine.player), PERIOD, (const float *[]){in, none},
-                    (float *[]){out[0], out[1], out[2], out[3]});
+                    (float *[]){out[0], out[1], out[2], out[3]}, 4);
     for (int n = 0; n < PERIOD; n++)
         level += fabsf(out[0][n]);
     sz_sleep(1e-4);
@@ -82,14 +82,14 @@ static int start(void **state)
     assert_ok(sz_hub_start(config, config, presets, &hub, &error), error);
     cJSON_Delete(presets);
     sz_redesign_set_rate(hub->engine.redesign, 48000);
-    sz_player_set_format(hub->engine.player, PERIOD, 48000);
+    sz_player_set_format(hub->engine.player, PERIOD, 48000, false);
     return !becomes(true);
 }
 
 static int stop(void **state)
 {
     (void)state;
-    sz_player_set_format(hub->engine.player, 0, 0); /* nobody would play the fade-out */
+    sz_player_set_format(hub->engine.player, 0, 0, false); /* nobody would play the fade-out */
     sz_hub_stop(hub);
     free(config);
     return 0;
