@@ -9,6 +9,7 @@ import scipy.io
 from daemon import designed, mismatch_db
 from harness import DATA, needs_data, sets, soundzone
 from test_responses import WOOFERS, woofers, write_folder, write_sofa
+from virtual_room import Room
 
 RATE = 48000
 SPEAKERS = np.array([(0.1 * x, 0) for x in np.arange(8) - 3.5])
@@ -119,6 +120,16 @@ def test_a_given_latency_is_obeyed_and_checked(conf):
     assert stated_ms(conf, "room.latency=0.005") == 5
     assert "cuts off sound" in soundzone("check", conf, *sets("room.latency=0.0146")).stderr
     assert "last only" in soundzone("check", conf, *sets("room.latency=10"), status=2).stderr
+
+
+def test_the_virtual_room_plays_the_latency(jackd, conf):
+    def arrival(*options):
+        with Room(jackd, conf, *options, freewheel=False):
+            heard = jackd.record({"room:speaker_1": np.eye(1, 8192)[0]}, ["room:microphone_1"])
+        return np.argmax(abs(heard[0]))
+
+    write_folder(conf.parent / "set", free_field(10), RATE)
+    assert arrival() - arrival(*sets("room.latency=0.01")) == 480
 
 
 @needs_data
