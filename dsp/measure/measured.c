@@ -25,6 +25,16 @@ sz_responses *sz_measured_new(int speakers, const sz_point *speaker_positions, i
     return all;
 }
 
+sz_responses *sz_measured_for(int speakers, const sz_point *speaker_positions,
+                              const sz_microphones *microphones, int length, double rate)
+{
+    sz_responses *all = sz_measured_new(speakers, speaker_positions, microphones->count,
+                                        microphones->placed, length, rate);
+    for (int m = 0; all && microphones->placed && m < microphones->count; m++)
+        all->microphone_position[m] = microphones->probe[m].position;
+    return all;
+}
+
 bool sz_measured_put(sz_responses *all, int speaker, const sz_responses *part, const double *gains)
 {
     if (part->speakers != 1 || part->microphones != all->microphones || part->rate != all->rate ||

@@ -23,7 +23,7 @@ enum {
 };
 
 /* The paper gives the room, but shows the layout only in a figure. This one is ours: woofers on
- * the floor round the walls, and two seats. */
+ * the floor round the walls, and two zones. */
 static const sz_point ROOM_SIZE = {5.5, 8.65, 2.7};
 static const sz_point ZONE_CENTRE[2] = {{2.0, 4.0, 1.1}, {3.6, 4.9, 1.1}};
 static const sz_point WOOFER[WOOFERS] = {{0.3, 0.4, 0.2}, {2.9, 0.3, 0.2}, {5.2, 0.6, 0.2},

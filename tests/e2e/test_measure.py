@@ -265,7 +265,8 @@ def test_placings_add_up_to_one_file(server, conf, out):
                             celsius, *options, status=status)
 
     def row(count):
-        return sets(f"room.microphone_positions=({','.join(f'({n / 10},1)' for n in range(count))})")
+        points = ",".join(f"({n / 10},1)" for n in range(count))
+        return sets(f"room.microphone_positions=({points})")
 
     pair = row(2)
     with Room(server, conf, *row(5)) as room:

@@ -72,3 +72,12 @@ def test_it_waits_for_the_daemon_and_notices_a_move(idle_jackd, small_conf):
             assert room.verify(small_conf, *QUICK, *sets("zones.a.position=(0.5,1.5,0)"),
                                daemon=daemon)["positions_checked"]
             assert not room.verify(small_conf, *QUICK)["positions_checked"]
+
+
+def test_one_microphone_on_two_inputs_is_named(idle_jackd, small_conf):
+    server = idle_jackd.start(rate=16000, period=512)
+    single = ("zones.a.dark_grid=1", "zones.b.dark_grid=1")
+    with Room(server, small_conf, *sets("room.microphone_positions=((0,1),(0,1))")) as room:
+        with Daemon(server, small_conf, CONNECT, *single) as daemon:
+            assert "microphones 1 and 2 carry the same" in room.verify(
+                small_conf, *QUICK, *sets(*single), daemon=daemon, status=1)

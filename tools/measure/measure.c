@@ -34,16 +34,12 @@ typedef struct {
 static bool allocate_responses(measurement *m)
 {
     const sz_array *array = &m->request.settings->scene.array;
-    const sz_microphones *microphones = &m->request.microphones;
-    m->all = sz_measured_new(
-        array->count, array->kind == SZ_ARRAY_UNPLACED ? NULL : array->position, microphones->count,
-        microphones->placed, sz_survey_length(&m->request.plan), m->request.plan.sweep.rate);
-    if (!m->all)
-        return false;
-    m->all->temperature = m->request.temperature;
-    for (int i = 0; microphones->placed && i < microphones->count; i++)
-        m->all->microphone_position[i] = microphones->probe[i].position;
-    return true;
+    m->all = sz_measured_for(
+        array->count, array->kind == SZ_ARRAY_UNPLACED ? NULL : array->position,
+        &m->request.microphones, sz_survey_length(&m->request.plan), m->request.plan.sweep.rate);
+    if (m->all)
+        m->all->temperature = m->request.temperature;
+    return m->all;
 }
 
 /* Puts one loudspeaker's responses among the rest, calibrated. */

@@ -29,7 +29,7 @@ typedef struct {
 
 struct sz_rig {
     sz_tool_jack *jack;
-    double rate, patience;
+    double rate, wait_seconds;
     double elapsed; /* frames; the audio thread's */
     port_list outputs, inputs;
     int capacity;
@@ -99,14 +99,14 @@ static void process(void *context, int period)
 
 /* --- The caller's thread. --- */
 
-sz_status sz_rig_open(const char *client, double patience, sz_rig **rig, sz_error *error)
+sz_status sz_rig_open(const char *client, double wait_seconds, sz_rig **rig, sz_error *error)
 {
     *rig = calloc(1, sizeof **rig);
     if (!*rig)
         return sz_out_of_memory(error);
-    (*rig)->patience = patience;
+    (*rig)->wait_seconds = wait_seconds;
     const sz_status status =
-        sz_tool_jack_open(client, fmin(patience, SZ_SERVER_WAIT_SECONDS), &(*rig)->jack, error);
+        sz_tool_jack_open(client, fmin(wait_seconds, SZ_SERVER_WAIT_SECONDS), &(*rig)->jack, error);
     if (status == SZ_OK)
         (*rig)->rate = jack_get_sample_rate(sz_tool_jack_client((*rig)->jack));
     return status;
@@ -131,9 +131,9 @@ int sz_rig_period(const sz_rig *rig)
     return (int)jack_get_buffer_size(sz_tool_jack_client(rig->jack));
 }
 
-double sz_rig_patience(const sz_rig *rig)
+double sz_rig_wait_seconds(const sz_rig *rig)
 {
-    return rig->patience;
+    return rig->wait_seconds;
 }
 
 static bool client_has_ports(jack_client_t *client, const char *port)
@@ -150,14 +150,14 @@ static const jack_port_t *await_port(const sz_rig *rig, const char *name)
 {
     jack_client_t *client = sz_tool_jack_client(rig->jack);
     const jack_port_t *port = NULL;
-    double deadline = sz_now() + rig->patience;
+    double deadline = sz_now() + rig->wait_seconds;
     for (int tries = 0;
          !(port = jack_port_by_name(client, name)) && sz_now() < deadline && !sz_interrupted();
          tries++) {
         if (client_has_ports(client, name))
             deadline = fmin(deadline, sz_now() + STARTING_SECONDS);
         else if (tries == 0)
-            fprintf(stderr, "waiting up to %g s for the port %s\n", rig->patience, name);
+            fprintf(stderr, "waiting up to %g s for the port %s\n", rig->wait_seconds, name);
         sz_sleep(0.05);
     }
     return port;
@@ -200,7 +200,7 @@ static sz_status connect_all(const sz_rig *rig, const port_list *list, sz_error 
     const bool output = list == &rig->outputs;
     for (int i = 0; i < list->count; i++) {
         const char *own = jack_port_name(list->port[i]), *peer = list->peer[i];
-        const double deadline = sz_now() + fmin(rig->patience, STARTING_SECONDS);
+        const double deadline = sz_now() + fmin(rig->wait_seconds, STARTING_SECONDS);
         /* A server that forbids connecting may still report success. */
         while (peer[0] && !jack_port_connected_to(list->port[i], peer)) {
             const bool taken = !jack_connect(sz_tool_jack_client(rig->jack), output ? own : peer,

@@ -18,15 +18,15 @@ typedef struct {
     sz_recording recording;
 } sz_take_result;
 
-/* The rig waits up to `patience` seconds for a program whose ports it needs. Close it whatever the
+/* The rig waits up to `wait_seconds` for a program whose ports it needs. Close it whatever the
  * status. */
-sz_status sz_rig_open(const char *client, double patience, sz_rig **rig, sz_error *error);
+sz_status sz_rig_open(const char *client, double wait_seconds, sz_rig **rig, sz_error *error);
 /* Accepts NULL. */
 void sz_rig_close(sz_rig *rig);
 
 double sz_rig_rate(const sz_rig *rig);
 int sz_rig_period(const sz_rig *rig);
-double sz_rig_patience(const sz_rig *rig);
+double sz_rig_wait_seconds(const sz_rig *rig);
 
 /* Adds the next output or input, counted from 0, to be joined to the JACK port `peer`. An output
  * with a NULL peer stays unconnected. The caller says what the port is for. */

@@ -2,6 +2,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "dsp/measure/duplicates.h"
+#include "dsp/measure/measured.h"
 #include "dsp/measure/microphones.h"
 #include "tools/measure/recorder.h"
 #include "tools/measure/verify_daemon.h"
@@ -15,6 +17,8 @@ typedef struct {
 typedef struct {
     const sz_settings *settings;
     sz_survey_plan plan;
+    sz_microphones microphones;
+    sz_responses *all;                     /* with a programme for each loudspeaker */
     microphone_list zone[SZ_MAX_ZONES][2]; /* by sz_role */
     bool unheard[SZ_MAX_MICROPHONES];      /* in a zone, and silent under every programme so far */
     double pascals[SZ_MAX_MICROPHONES];
@@ -24,15 +28,14 @@ typedef struct {
 static sz_status find_microphones(verification *v, sz_error *error)
 {
     const sz_scene *scene = &v->settings->scene;
-    sz_microphones microphones;
-    const sz_status status = sz_microphones_of(scene, &microphones, error);
+    const sz_status status = sz_microphones_of(scene, &v->microphones, error);
     if (status != SZ_OK)
         return status;
-    v->plan.microphones = microphones.count;
+    v->plan.microphones = v->microphones.count;
     for (int zone = 0; zone < scene->zone_count; zone++)
         for (sz_role role = SZ_BRIGHT; role <= SZ_DARK; role++) {
             microphone_list *list = &v->zone[zone][role];
-            list->count = sz_zone_microphones(&microphones, scene, zone, role, list->number);
+            list->count = sz_zone_microphones(&v->microphones, scene, zone, role, list->number);
             if (!list->count)
                 return sz_refuse(error, "zone %s lists no microphones, though another zone does",
                                  scene->zones[zone].name);
@@ -85,6 +88,23 @@ static void fit_to_rate(verification *v, const sz_rig *rig)
     v->plan.length_seconds += (scene->taps + sz_rig_latency(rig)) / sweep->rate;
 }
 
+/* Each programme is taken to come from the array's centre. */
+static bool allocate_responses(verification *v)
+{
+    const sz_scene *scene = &v->settings->scene;
+    const sz_array *array = &scene->array;
+    sz_point centre[SZ_MAX_ZONES] = {0};
+    for (int zone = 0; zone < scene->zone_count; zone++)
+        for (int s = 0; s < array->count; s++) {
+            const sz_point at = array->position[s];
+            const double n = array->count;
+            centre[zone] = sz_add(centre[zone], (sz_point){at.x / n, at.y / n, at.z / n});
+        }
+    v->all = sz_measured_for(scene->zone_count, array->kind == SZ_ARRAY_UNPLACED ? NULL : centre,
+                             &v->microphones, sz_survey_length(&v->plan), v->plan.sweep.rate);
+    return v->all;
+}
+
 static sz_status wire_daemon(sz_rig *rig, const sz_settings *settings, sz_error *error)
 {
     for (int zone = 0; zone < settings->scene.zone_count; zone++) {
@@ -132,6 +152,8 @@ static sz_status verify_programme(verification *v, sz_survey *survey, int zone, 
     if (status == SZ_OK && !heard)
         status = sz_fail(error, "silent at every microphone; is it muted, or are the daemon's "
                                 "outputs not connected?");
+    if (status == SZ_OK)
+        sz_measured_put(v->all, zone, result.responses, v->pascals);
     if (status == SZ_OK && !measure_contrast(v, zone, result.responses))
         status = sz_out_of_memory(error);
     if (status != SZ_OK)
@@ -155,7 +177,8 @@ static sz_status verify(verification *v, const sz_arguments *arguments, sz_error
         status = sz_check_daemon(arguments, v->settings, rig, asked, error);
     if (status == SZ_OK) {
         fit_to_rate(v, rig);
-        status = sz_rig_survey(&recorder, &v->plan, &survey, error);
+        status = allocate_responses(v) ? sz_rig_survey(&recorder, &v->plan, &survey, error)
+                                       : sz_out_of_memory(error);
     }
     for (int zone = 0; status == SZ_OK && zone < v->settings->scene.zone_count; zone++) {
         status = verify_programme(v, survey, zone, error);
@@ -171,6 +194,12 @@ static sz_status verify(verification *v, const sz_arguments *arguments, sz_error
         sz_name_microphones(v->unheard, v->plan.microphones, names, sizeof names))
         return sz_fail(error, "every programme is silent at %s; check the cables and the gains",
                        names);
+    /* Filters make a zone's microphones much alike on purpose, so only a whole copy counts. */
+    sz_duplicate same;
+    if (status == SZ_OK && v->plan.checks != SZ_CHECK_NONE &&
+        sz_find_duplicate_microphones(v->all, &same) && same.whole)
+        return sz_fail(error, "microphones %d and %d carry the same signal; mend the patch",
+                       same.first + 1, same.second + 1);
     return status;
 }
 
@@ -189,6 +218,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
         status = sz_verify_report_print(&settings->scene, &v->report,
                                         sz_option_given(arguments, "json"), error);
     sz_unload(settings);
+    sz_responses_free(v ? v->all : NULL);
     free(v);
     return status;
 }
@@ -201,7 +231,7 @@ static const sz_option options[] = {
     {"length", 0, "SECONDS", "how long the room rings (0.5)"},
     SZ_CALIBRATION_OPTIONS,
     {"port", 'p', "PORT", "where the daemon takes OSC (osc.port)"},
-    {"no-checks", 0, NULL, "do not stop for drift or compression"},
+    {"no-checks", 0, NULL, "do not stop for drift, compression or duplicate inputs"},
     SZ_WAIT_OPTION,
     {"json", 0, NULL, "report as JSON"},
     {0},

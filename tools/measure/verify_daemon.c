@@ -105,7 +105,7 @@ sz_status sz_check_daemon(const sz_arguments *arguments, const sz_settings *sett
     if (result != SZ_OK)
         return result;
     /* Its JACK ports may come a moment before its socket. */
-    const double start = sz_now(), wait = sz_rig_patience(rig);
+    const double start = sz_now(), wait = sz_rig_wait_seconds(rig);
     cJSON *status = NULL;
     for (bool again = true; again && !sz_interrupted(); sz_sleep(0.05)) {
         cJSON_Delete(status);

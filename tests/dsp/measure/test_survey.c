@@ -152,6 +152,56 @@ static void clipping_and_compression_are_named(void **state)
     expect(examples, SZ_COUNT(examples), NULL);
 }
 
+/* The error's energy over the response's, for the worst path. */
+static double error_db(const sz_responses *got, const sz_responses *wanted)
+{
+    double worst = 0;
+    for (int path = 0; path < RIG_SPEAKERS * RIG_MICROPHONES; path++) {
+        double miss = 0, energy = 0;
+        for (int n = path * got->length; n < (path + 1) * got->length; n++) {
+            miss += pow(got->samples[n] - wanted->samples[n], 2);
+            energy += pow(wanted->samples[n], 2);
+        }
+        worst = fmax(worst, miss / energy);
+    }
+    return sz_db_from_energy(worst);
+}
+
+static void a_fault_that_is_not_named_does_little_harm(void **state)
+{
+    (void)state;
+    sz_random random = {2}, *r = &random;
+    sz_responses *truth[2] = {NULL, NULL};
+    sz_error error;
+    for (int i = 0; i < 2; i++)
+        assert_ok(rig_measure(&(rig_settings){.reverberation = 0.7 * i}, NULL, &truth[i], &error),
+                  error);
+    int named = 0;
+    for (int i = 0; i < 60; i++) {
+        const int room = sz_random_index(r, 2);
+        rig_settings rig = {.reverberation = 0.7 * room, .noise = 0.003};
+        rig.repeats = 1 + sz_random_index(r, 2);
+        rig.loopback = sz_random_index(r, 2);
+        rig.loopback_shares = sz_random_index(r, 2);
+        const double size = sz_random_uniform(r, 0, 1), sign = sz_random_index(r, 2) ? 1 : -1;
+        /* In so short a run, 2 ppm stays within what is allowed for the air. */
+        const double whole = sign * round((i % 5 ? 1 : 3) * pow(300, size));
+        double *fault[] = {&rig.ppm, &rig.jump, &rig.clip, &rig.soft, &rig.limiter};
+        *fault[i % 5] = i % 5 < 2 ? whole : 0.5 + 4 * size * size;
+        rig.jump_take = FIRST_SWEEP + sz_random_index(r, 8);
+        rig.jump_seconds = sz_random_uniform(r, 0, 0.5);
+        sz_responses *all = NULL;
+        if (rig_measure(&rig, NULL, &all, &error) != SZ_OK)
+            named++;
+        else
+            assert_below(error_db(all, truth[room]), -15);
+        sz_responses_free(all);
+    }
+    assert_in_range(named, 20, 55);
+    sz_responses_free(truth[0]);
+    sz_responses_free(truth[1]);
+}
+
 static void duplicate_channels_are_named(void **state)
 {
     (void)state;
@@ -241,6 +291,7 @@ int main(void)
         cmocka_unit_test(a_loopback_takes_out_a_step_that_it_shares),
         cmocka_unit_test(sound_outside_the_response_is_named),
         cmocka_unit_test(clipping_and_compression_are_named),
+        cmocka_unit_test(a_fault_that_is_not_named_does_little_harm),
         cmocka_unit_test(duplicate_channels_are_named),
         cmocka_unit_test(a_later_run_must_agree_with_the_first),
         cmocka_unit_test(a_sound_rig_raises_no_alarm),
