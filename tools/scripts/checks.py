@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+DATA = ROOT.parent / "shared" / "data"  # measured responses; their tests skip without it
 CORES = len(os.sched_getaffinity(0))
 SOURCE_FOLDERS = ("dsp", "formats", "engine", "control", "library", "tools", "tests")
 Tally = Counter[str]
@@ -122,8 +123,7 @@ STAGES: dict[str, Callable[[], Tally]] = {
 
 
 def summary(tally: Tally) -> str:
-    skipped = f", {tally['skipped']} skipped" if tally["skipped"] else ""
-    return f"{tally['passed']:d} passed, {tally['failed']:d} failed{skipped}"
+    return ", ".join(f"{tally[kind]:d} {kind}" for kind in ("passed", "failed", "skipped"))
 
 
 def timed(name: str, stage: Callable[[], Tally]) -> Tally:
@@ -140,11 +140,12 @@ def main() -> int:
     if not set(names) <= set(STAGES):
         parser.error(f"the stages are {', '.join(STAGES)}")
 
+    if DATA.is_dir():
+        os.environ.setdefault("SZ_DATA", str(DATA))
     total = timed("build", lambda: one(build("build")))
     if not total["failed"]:
         for name in names:
             total += timed(name, STAGES[name])
-    del total["skipped"]  # each stage has told its own, and the last line keeps one form
     print(summary(total))
     return 1 if total["failed"] else 0
 
