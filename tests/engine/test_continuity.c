@@ -158,7 +158,7 @@ static void no_sample_is_lost_to_a_new_period_if_the_server_waits(void **state)
 static void if_it_does_not_wait_a_multiple_plays_on_and_no_period_steps(void **state)
 {
     rig *r = *state;
-    const int periods[] = {384, 192, 96, 48, 1008, 80};
+    const int periods[] = {384, 192, 96, 54, 1001, 83};
     for (int row = 0; row < SZ_COUNT(periods); row++) {
         r->period = periods[row];
         play(r, 1 + row * r->period);
@@ -201,10 +201,10 @@ static void new_taps_crossfade(void **state)
 {
     rig *r = *state;
     r->scene.taps = 4096;
-    r->filter_gain = -1;
+    r->filter_gain = 0.25F;
     play_during(r, design);
-    assert_near(r->output[r->played - 1], -r->input[r->played - 1 - LATENCY], 1e-6 * level);
-    assert_no_sudden_fade(r, 0.2);
+    assert_near(r->output[r->played - 1], r->input[r->played - 1 - LATENCY] / 4, 1e-6 * level);
+    assert_no_sudden_fade(r, 0.1);
 }
 
 static void a_design_that_cannot_take_over_fades_the_last_one_out(void **state)

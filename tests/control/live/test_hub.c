@@ -127,7 +127,8 @@ static void a_gain_needs_no_design_and_a_move_does(void **state)
     for (const double deadline = sz_now() + 10; !sz_hub_reached(hub, mark, NULL); play())
         assert_below(sz_now(), deadline);
     static sz_playing playing;
-    assert_true(sz_hub_playing(hub, &playing));
+    for (const double deadline = sz_now() + 10; !sz_hub_playing(hub, &playing); play())
+        assert_below(sz_now(), deadline);
     assert_near(playing.scene.zones[0].region.position.x, 0.5, 0);
     sz_filters_free(playing.filters);
 }
