@@ -85,12 +85,16 @@ def test_bad_input_is_kept_from_the_outputs_and_counted(jackd, start_daemon, sma
     assert audio["limited_frames"] > 0 and audio["limiter_gain_db"] < 0
 
 
+def wait_20_periods(daemon):
+    calls = daemon.status()["audio"]["callbacks"]
+    daemon.wait_for_status(lambda status: status["audio"]["callbacks"] > calls + 20)
+
+
 def record_tone(daemon, seconds, level=0.05):
     """Returns a recording of the first output, once the tone has filled the filters."""
     inputs, outputs = daemon.ports()
     recording = Recording(daemon.graph, {inputs["a"]: tone(seconds, level)}, outputs[:1])
-    calls = daemon.status()["audio"]["callbacks"]
-    daemon.wait_for_status(lambda status: status["audio"]["callbacks"] > calls + 20)
+    wait_20_periods(daemon)
     return recording
 
 
@@ -136,7 +140,7 @@ def test_it_fades_out_when_stopped(jackd, start_daemon, small_conf, muting):
         daemon.reload()
     recording = record_tone(daemon, 2)
     daemon.osc.send("/master/mute", muting)
-    daemon.status()
+    wait_20_periods(daemon)
     assert daemon.stop() == 0
     cycles = envelope(recording)
     assert cycles[0] > 0 and cycles[-1] == 0
