@@ -18,7 +18,7 @@ typedef struct {
     const sz_settings *settings;
     sz_survey_plan plan;
     sz_microphones microphones;
-    sz_responses *all;                     /* with a programme for each loudspeaker */
+    sz_responses *all;                     /* with the inputs in place of loudspeakers */
     microphone_list zone[SZ_MAX_ZONES][2]; /* by sz_role */
     bool unheard[SZ_MAX_MICROPHONES];      /* in a zone, and silent under every programme so far */
     double pascals[SZ_MAX_MICROPHONES];
@@ -58,6 +58,11 @@ static sz_status read_request(verification *v, const sz_arguments *arguments, sz
     v->report.calibrated = sz_option_given(arguments, "calibration");
     if (v->settings->scene.zone_count < 2)
         return sz_refuse(error, "contrast needs two zones or more");
+    const sz_scene *scene = &v->settings->scene;
+    for (int p = 0; p < scene->programme_count; p++)
+        if (scene->programmes[p].zones == (1U << scene->zone_count) - 1)
+            return sz_refuse(error, "programme %s plays in every zone, so it has no contrast",
+                             scene->programmes[p].name);
     sz_status status = sz_option_number(arguments, "level", -100, 0, &plan->level_db, error);
     if (status == SZ_OK)
         status = sz_option_integer(arguments, "repeats", 1, 100, &plan->repeats, error);
@@ -71,16 +76,16 @@ static sz_status read_request(verification *v, const sz_arguments *arguments, sz
                            : status;
 }
 
-/* The sweep is at full level throughout every zone's band. The responses keep the system's delay,
- * which contrast does not depend on, so they leave room for it and for the filters. */
+/* The sweep is at full level throughout every programme's band. The responses keep the system's
+ * delay, which contrast does not depend on, so they leave room for it and for the filters. */
 static void fit_to_rate(verification *v, const sz_rig *rig)
 {
     const sz_scene *scene = &v->settings->scene;
     sz_sweep *sweep = &v->plan.sweep;
     sweep->rate = sz_rig_rate(rig);
     sweep->low_hz = sweep->rate / 4;
-    for (int zone = 0; zone < scene->zone_count; zone++) {
-        const double *band = scene->programmes[zone].design.band;
+    for (int p = 0; p < scene->programme_count; p++) {
+        const double *band = scene->programmes[p].design.band;
         sweep->low_hz = fmin(sweep->low_hz, fmax(band[0] / 2, 5));
         sweep->high_hz = fmax(sweep->high_hz, fmin(band[1] * 1.5, sweep->rate / 2));
     }
@@ -93,24 +98,25 @@ static bool allocate_responses(verification *v)
 {
     const sz_scene *scene = &v->settings->scene;
     const sz_array *array = &scene->array;
-    sz_point centre[SZ_MAX_ZONES] = {0};
-    for (int zone = 0; zone < scene->zone_count; zone++)
+    sz_point centre[SZ_MAX_INPUTS] = {0};
+    for (int input = 0; input < sz_scene_inputs(scene); input++)
         for (int s = 0; s < array->count; s++) {
             const sz_point at = array->position[s];
             const double n = array->count;
-            centre[zone] = sz_add(centre[zone], (sz_point){at.x / n, at.y / n, at.z / n});
+            centre[input] = sz_add(centre[input], (sz_point){at.x / n, at.y / n, at.z / n});
         }
-    v->all = sz_measured_for(scene->zone_count, array->kind == SZ_ARRAY_UNPLACED ? NULL : centre,
-                             &v->microphones, sz_survey_length(&v->plan), v->plan.sweep.rate);
+    v->all =
+        sz_measured_for(sz_scene_inputs(scene), array->kind == SZ_ARRAY_UNPLACED ? NULL : centre,
+                        &v->microphones, sz_survey_length(&v->plan), v->plan.sweep.rate);
     return v->all;
 }
 
 static sz_status wire_daemon(sz_rig *rig, const sz_settings *settings, sz_error *error)
 {
-    for (int zone = 0; zone < settings->scene.zone_count; zone++) {
+    for (int input = 0; input < sz_scene_inputs(&settings->scene); input++) {
         char port[SZ_PORT_NAME_SIZE];
         snprintf(port, sizeof port, "%s:in_%s", settings->patch.client,
-                 settings->scene.zones[zone].name);
+                 sz_scene_input(&settings->scene, input).name);
         const sz_status status = sz_rig_add_output(rig, port, error);
         if (status == SZ_BAD_INPUT)
             return sz_fail(
@@ -121,29 +127,36 @@ static sz_status wire_daemon(sz_rig *rig, const sz_settings *settings, sz_error 
     return SZ_OK;
 }
 
-static bool measure_contrast(verification *v, int own, const sz_responses *responses)
+static bool measure_contrast(verification *v, int input, const sz_responses *responses)
 {
     const sz_scene *scene = &v->settings->scene;
+    const sz_programme *programme = sz_scene_programme(scene, input);
     sz_contrast_weights weights = {0};
-    int dark_points = 0;
-    for (int zone = 0; zone < scene->zone_count; zone++)
-        dark_points += zone == own ? 0 : v->zone[zone][SZ_DARK].count;
-    for (int zone = 0; zone < scene->zone_count; zone++) {
-        const microphone_list *list = &v->zone[zone][zone == own ? SZ_BRIGHT : SZ_DARK];
-        for (int i = 0; i < list->count; i++)
-            (zone == own ? weights.bright : weights.dark)[list->number[i]] +=
-                pow(v->pascals[list->number[i]], 2) / (zone == own ? list->count : dark_points);
+    for (sz_role role = SZ_BRIGHT; role <= SZ_DARK; role++) {
+        double *weight = role == SZ_BRIGHT ? weights.bright : weights.dark;
+        int points = 0;
+        for (int zone = 0; zone < scene->zone_count; zone++) {
+            if (sz_programme_serves(programme, zone) != (role == SZ_BRIGHT))
+                continue;
+            const microphone_list *list = &v->zone[zone][role];
+            points += list->count;
+            for (int i = 0; i < list->count; i++)
+                weight[list->number[i]] += pow(v->pascals[list->number[i]], 2);
+        }
+        for (int m = 0; m < responses->microphones; m++)
+            weight[m] /= points;
     }
-    return sz_measure_contrast(responses, scene->programmes[own].design.band, &weights,
-                               &v->report.programmes[own]);
+    return sz_measure_contrast(responses, programme->design.band, &weights,
+                               &v->report.programmes[input]);
 }
 
-static sz_status verify_programme(verification *v, sz_survey *survey, int zone, sz_error *error)
+static sz_status verify_input(verification *v, sz_survey *survey, int input, sz_error *error)
 {
-    const char *name = v->settings->scene.zones[zone].name;
+    const sz_input named = sz_scene_input(&v->settings->scene, input);
+    const char *name = named.name;
     fprintf(stderr, "playing programme %s for %.0f s\n", name, sz_survey_seconds(survey));
     sz_survey_result result;
-    sz_status status = sz_survey_output(survey, zone, &(sz_trim){0}, &result, error);
+    sz_status status = sz_survey_output(survey, input, &(sz_trim){0}, &result, error);
     bool heard = false;
     for (int m = 0; m < v->plan.microphones; m++) {
         heard |= !result.silent[m];
@@ -153,8 +166,8 @@ static sz_status verify_programme(verification *v, sz_survey *survey, int zone, 
         status = sz_fail(error, "silent at every microphone; is it muted, or are the daemon's "
                                 "outputs not connected?");
     if (status == SZ_OK)
-        sz_measured_put(v->all, zone, result.responses, v->pascals);
-    if (status == SZ_OK && !measure_contrast(v, zone, result.responses))
+        sz_measured_put(v->all, input, result.responses, v->pascals);
+    if (status == SZ_OK && !measure_contrast(v, input, result.responses))
         status = sz_out_of_memory(error);
     if (status != SZ_OK)
         sz_error_prefix(error, "programme %s", name);
@@ -180,8 +193,8 @@ static sz_status verify(verification *v, const sz_arguments *arguments, sz_error
         status = allocate_responses(v) ? sz_rig_survey(&recorder, &v->plan, &survey, error)
                                        : sz_out_of_memory(error);
     }
-    for (int zone = 0; status == SZ_OK && zone < v->settings->scene.zone_count; zone++) {
-        status = verify_programme(v, survey, zone, error);
+    for (int input = 0; status == SZ_OK && input < sz_scene_inputs(&v->settings->scene); input++) {
+        status = verify_input(v, survey, input, error);
         if (status == SZ_OK && *asked)
             status = sz_check_daemon(arguments, v->settings, rig, asked, error);
     }

@@ -55,9 +55,10 @@ sz_status sz_verify_report_print(const sz_scene *scene, const sz_verify_report *
                                  sz_error *error)
 {
     if (!json) {
-        for (int zone = 0; zone < scene->zone_count; zone++) {
-            printf("%s", zone ? "\n" : "");
-            print_programme(scene->zones[zone].name, &report->programmes[zone], report->calibrated);
+        for (int input = 0; input < sz_scene_inputs(scene); input++) {
+            printf("%s", input ? "\n" : "");
+            print_programme(sz_scene_input(scene, input).name, &report->programmes[input],
+                            report->calibrated);
         }
         return SZ_OK;
     }
@@ -66,8 +67,8 @@ sz_status sz_verify_report_print(const sz_scene *scene, const sz_verify_report *
     cJSON_AddBoolToObject(root, "calibrated", report->calibrated);
     cJSON_AddBoolToObject(root, "positions_checked", report->positions_checked);
     cJSON *list = cJSON_AddArrayToObject(root, "programmes");
-    for (int zone = 0; zone < scene->zone_count; zone++)
-        cJSON_AddItemToArray(list, programme_json(scene->zones[zone].name,
-                                                  &report->programmes[zone], report->calibrated));
+    for (int input = 0; input < sz_scene_inputs(scene); input++)
+        cJSON_AddItemToArray(list, programme_json(sz_scene_input(scene, input).name,
+                                                  &report->programmes[input], report->calibrated));
     return sz_print_json(root, error);
 }

@@ -6,8 +6,8 @@
 
 typedef struct {
     bool calibrated;
-    bool positions_checked; /* against the daemon's */
-    sz_measured_contrast programmes[SZ_MAX_ZONES];
+    bool positions_checked;                         /* against the daemon's */
+    sz_measured_contrast programmes[SZ_MAX_INPUTS]; /* by input */
 } sz_verify_report;
 
 sz_status sz_verify_report_print(const sz_scene *scene, const sz_verify_report *report, bool json,
