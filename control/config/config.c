@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "control/config/source.h"
-#include "control/params/unused.h"
+#include "control/params/key.h"
 #include "formats/file.h"
 #include "formats/text/encoding.h"
 
@@ -89,7 +89,7 @@ static sz_status take_value(const reader *in, const char *key, const cJSON *valu
         value = &found;
     status = sz_slot_set(in->settings, &slot, value, in->error);
     if (!status)
-        sz_key_set_add(&in->settings->given, &slot);
+        sz_key_set_put(&in->settings->given, &slot, true);
     return status;
 }
 
@@ -97,44 +97,98 @@ static sz_status take(reader *in, const char *key, const config_setting_t *setti
 
 static sz_status take_members(reader *in, const char *key, const config_setting_t *group)
 {
+    const config_setting_t *programmes = NULL; /* taken last, wherever it stands */
     sz_status status = SZ_OK;
     for (int i = 0; !status && i < config_setting_length(group); i++) {
         const config_setting_t *member = config_setting_get_elem(group, i);
         char member_key[2 * SZ_KEY_SIZE];
         snprintf(member_key, sizeof member_key, "%s%s%s", key, key[0] ? "." : "",
                  config_setting_name(member));
-        status = take(in, member_key, member);
+        if (!strcmp(member_key, "programmes"))
+            programmes = member;
+        else
+            status = take(in, member_key, member);
     }
-    return status;
+    return status || !programmes ? status : take(in, "programmes", programmes);
 }
 
-static sz_status take_zone(reader *in, const config_setting_t *group)
+typedef struct {
+    const char *key, *example;
+    sz_status (*add)(sz_settings *settings, const cJSON *name, sz_error *error);
+} list_kind;
+
+static sz_status take_entry(reader *in, const list_kind *kind, const config_setting_t *group)
 {
     const config_setting_t *name = config_setting_get_member(group, "name");
     in->at = name ? name : group;
     if (!name)
-        return sz_refuse(
-            in->error,
-            "zones: each is a group with a name, as in { name = \"a\"; position = (0, 1.5); }");
+        return sz_refuse(in->error, "%s: each is a group with a name, as in { name = \"a\"; %s; }",
+                         kind->key, kind->example);
     cJSON *value = to_json(name);
-    const sz_status status = sz_settings_add_zone(in->settings, value, in->error);
+    const sz_status status = kind->add(in->settings, value, in->error);
     cJSON_Delete(value);
     if (status)
         return status;
     char key[SZ_KEY_SIZE];
-    snprintf(key, sizeof key, "zones.%s", config_setting_get_string(name));
+    snprintf(key, sizeof key, "%s.%s", kind->key, config_setting_get_string(name));
     return take_members(in, key, group);
+}
+
+static sz_status take_list(reader *in, const list_kind *kind, const config_setting_t *list)
+{
+    if (!config_setting_is_list(list))
+        return sz_refuse(in->error,
+                         "%s: must be a list of groups, as in ( { name = \"a\"; ... }, ... )",
+                         kind->key);
+    sz_status status = SZ_OK;
+    for (int i = 0; !status && i < config_setting_length(list); i++)
+        status = take_entry(in, kind, config_setting_get_elem(list, i));
+    return status;
 }
 
 static sz_status take_zones(reader *in, const config_setting_t *list)
 {
-    if (!config_setting_is_list(list))
-        return sz_refuse(in->error,
-                         "zones: must be a list of groups, as in ( { name = \"a\"; ... }, ... )");
+    static const list_kind zones = {"zones", "position = (0, 1.5)", sz_settings_add_zone};
     in->settings->scene.zone_count = 0;
-    sz_status status = SZ_OK;
-    for (int i = 0; !status && i < config_setting_length(list); i++)
-        status = take_zone(in, config_setting_get_elem(list, i));
+    if (!in->settings->programmes_listed)
+        in->settings->scene.programme_count = 0;
+    return take_list(in, &zones, list);
+}
+
+/* What was given for the zones' own programmes goes on to those that replace them, or is refused
+ * as it would be had the list come first. */
+static sz_status take_programmes(reader *in, const config_setting_t *list)
+{
+    static const list_kind programmes = {"programmes", "zones = (\"a\", \"b\")",
+                                         sz_settings_add_programme};
+    if (config_setting_is_list(list) && !config_setting_length(list))
+        return sz_refuse(in->error, "programmes: must have 1 to %d, or be left out", SZ_MAX_INPUTS);
+    sz_settings *settings = in->settings;
+    cJSON *earlier = cJSON_CreateObject();
+    sz_status status = earlier ? SZ_OK : sz_out_of_memory(in->error);
+    for (sz_slot slot = {0};
+         !status && !settings->programmes_listed && sz_slot_next(settings, &slot);) {
+        if (!slot.section->per_programme || !slot.section->per_zone ||
+            !sz_key_set_has(&settings->given, &slot))
+            continue;
+        cJSON *value = sz_slot_get(settings, &slot);
+        if (!cJSON_AddItemToObject(earlier, slot.key, value)) {
+            cJSON_Delete(value);
+            status = sz_out_of_memory(in->error);
+        }
+    }
+    settings->scene.programme_count = 0;
+    if (!status)
+        status = take_list(in, &programmes, list);
+    for (const cJSON *value = status ? NULL : earlier->child; value && !status;
+         value = value->next) {
+        sz_slot slot;
+        in->at = list;
+        status = sz_slot_find(settings, value->string, &slot, in->error);
+        if (!status && !sz_key_set_has(&settings->given, &slot))
+            status = take_value(in, value->string, value);
+    }
+    cJSON_Delete(earlier);
     return status;
 }
 
@@ -157,6 +211,8 @@ static sz_status take(reader *in, const char *key, const config_setting_t *setti
     in->at = setting;
     if (!strcmp(key, "zones"))
         return take_zones(in, setting);
+    if (!strcmp(key, "programmes"))
+        return take_programmes(in, setting);
     if (config_setting_is_group(setting) && sz_key_is_group(in->settings, key)) {
         in->settings->web.enabled |= !strcmp(key, "web");
         const sz_status status = strcmp(key, "array") ? SZ_OK : start_array(in, setting);
@@ -258,6 +314,9 @@ sz_status sz_config_assign(sz_settings *settings, const char *assignment, sz_err
         return status;
     const sz_param *param = group ? NULL : slot.param;
     reader in = {.settings = settings, .error = error, .typed = true};
+    if (param && param->type == SZ_PARAM_TEXT && slot.owner >= 0 && is_bare_text(param, value) &&
+        strchr(value, ',') && param->capacity)
+        return sz_refuse(error, "%s: a list of names is written (\"a\", \"b\")", key);
     if (is_bare_text(param, value))
         return take_value(&in, key, &(cJSON){.type = cJSON_String, .valuestring = (char *)value});
 

@@ -72,7 +72,7 @@ static bool is_word(const cJSON *arguments, const char *wanted)
     return word && !strcasecmp(word, wanted);
 }
 
-/* `prefix` is empty, or "zones.<name>.". */
+/* `prefix` is empty, "zones.<name>." or the like. */
 static sz_status apply_key(sz_settings *settings, const char *prefix, const char *path,
                            const cJSON *arguments, sz_error *error)
 {
@@ -90,9 +90,9 @@ static sz_status apply_key(sz_settings *settings, const char *prefix, const char
 
     cJSON *value = NULL;
     bool on = false;
-    if (sz_slot_design_bit(&slot) && is_word(arguments, "shared")) {
+    if (slot.section->shared && is_word(arguments, "shared")) {
         value = cJSON_CreateNull();
-    } else if (sz_slot_design_bit(&slot) && is_word(arguments, "own")) {
+    } else if (slot.section->shared && is_word(arguments, "own")) {
         value = sz_slot_get(settings, &slot);
     } else if (rses) {
         status = read_switch(arguments, &on, error);
@@ -159,6 +159,17 @@ static sz_status apply_zone(sz_settings *settings, const char *path, const cJSON
     return apply_fader(settings, prefix, rest, arguments, error);
 }
 
+static sz_status apply_programme(sz_settings *settings, const char *path, const cJSON *arguments,
+                                 sz_error *error)
+{
+    const int length = (int)strcspn(path, "/");
+    if (!length || !path[length])
+        return sz_refuse(error, "unknown address; a programme's are like /programme/<name>/gain");
+    char prefix[SZ_KEY_SIZE + 16];
+    snprintf(prefix, sizeof prefix, "programmes.%.*s.", length, path);
+    return apply_fader(settings, prefix, path + length + 1, arguments, error);
+}
+
 static sz_status apply_speaker(sz_array *array, const char *path, const cJSON *arguments,
                                sz_error *error)
 {
@@ -195,27 +206,35 @@ sz_status sz_address_apply(sz_settings *settings, const char *address, const cJS
     if (strlen(address) < SZ_KEY_SIZE && !strchr(address, '.')) {
         if (after(address, "/zone/"))
             return apply_zone(settings, after(address, "/zone/"), arguments, error);
+        if (after(address, "/programme/"))
+            return apply_programme(settings, after(address, "/programme/"), arguments, error);
         if (after(address, "/speaker/"))
             return apply_speaker(&settings->scene.array, after(address, "/speaker/"), arguments,
                                  error);
         if (after(address, "/master/"))
             return apply_fader(settings, "audio.", after(address, "/master/"), arguments, error);
-        if (after(address, "/design/") || after(address, "/room/"))
+        if (after(address, "/design/") || after(address, "/tolerance/") || after(address, "/room/"))
             return apply_key(settings, "", address + 1, arguments, error);
     }
-    return sz_refuse(
-        error, "unknown address; settings are under /zone, /master, /design, /room and /speaker");
+    return sz_refuse(error,
+                     "unknown address; settings are under /zone, /programme, /master, /design, "
+                     "/tolerance, /room and /speaker");
 }
 
 bool sz_address_read_mute(const sz_settings *settings, const char *address, const cJSON *arguments,
-                          int *zone, bool *on)
+                          int *programme, bool *on)
 {
     char name[SZ_KEY_SIZE];
     int end = 0;
-    *zone = -1;
-    if (sscanf(address, "/zone/%127[^/]/mute%n", name, &end) == 1 && end && !address[end])
-        *zone = sz_settings_find_zone(settings, name);
-    return (*zone >= 0 || !strcmp(address, "/master/mute")) && cJSON_IsArray(arguments) &&
+    *programme = -1;
+    if (sscanf(address, "/zone/%127[^/]/mute%n", name, &end) == 1 && end && !address[end]) {
+        const int zone = sz_settings_find_zone(settings, name);
+        *programme = zone < 0 ? -1 : sz_settings_own_programme(settings, zone);
+    } else if (sscanf(address, "/programme/%127[^/]/mute%n", name, &end) == 1 && end &&
+               !address[end]) {
+        *programme = sz_settings_find_programme(settings, name);
+    }
+    return (*programme >= 0 || !strcmp(address, "/master/mute")) && cJSON_IsArray(arguments) &&
            !read_switch(arguments, on, NULL);
 }
 

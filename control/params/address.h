@@ -5,15 +5,16 @@
 
 #include "control/params/settings.h"
 
-/* Applies one message that changes a setting: /zone/..., /master/..., /design/..., /room/... or
- * /speaker/<n>/{on,gain,delay,invert}. `arguments` is a JSON array. A refusal changes nothing, and
- * its text does not repeat the address. Call sz_settings_check after a bundle. */
+/* Applies one message that changes a setting: /zone/..., /programme/..., /master/..., /design/...,
+ * /tolerance/..., /room/... or /speaker/<n>/{on,gain,delay,invert}. `arguments` is a JSON array. A
+ * refusal changes nothing, and its text does not repeat the address. Call sz_settings_check after a
+ * bundle. */
 sz_status sz_address_apply(sz_settings *settings, const char *address, const cJSON *arguments,
                            sz_error *error);
 
-/* True for a well-formed message to a mute. *zone is -1 for the master's. */
+/* True for a well-formed message to a mute. *programme is -1 for the master's. */
 bool sz_address_read_mute(const sz_settings *settings, const char *address, const cJSON *arguments,
-                          int *zone, bool *on);
+                          int *programme, bool *on);
 
 /* True for the touch messages that TouchOSC adds, which are dropped in silence. */
 bool sz_address_is_ignored(const char *address);

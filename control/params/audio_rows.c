@@ -1,4 +1,4 @@
-/* The audio group, the zones' faders and the top-level keys. */
+/* The audio group, the programmes' faders and the top-level keys. */
 #include <string.h>
 
 #include "control/params/rows.h"
@@ -45,9 +45,9 @@ const sz_param sz_audio_rows[] = {
 
 const sz_param sz_fader_rows[] = {
     {"gain_db", SZ_PARAM_NUMBER, SZ_FIELD(sz_fader, gain_db), GAIN_RANGE, .live = true,
-     .help = "The gain of the zone's programme. -120 or \"-inf\" is silence."},
+     .help = "The gain of the programme. -120 or \"-inf\" is silence."},
     {"mute", SZ_PARAM_BOOL, SZ_FIELD(sz_fader, mute), .initial = "false", .live = true,
-     .help = "Silences the zone's programme. The zone stays dark for the others."},
+     .help = "Silences the programme. Its zones stay dark for the others."},
     {0},
 };
 

@@ -56,13 +56,14 @@ static void add_position(cJSON *messages, const sz_settings *now, const sz_zone 
     add(messages, cJSON_CreateDoubleArray(touch, 2), "/zone/%s/pad", zone->name);
 }
 
-static void add_slot(cJSON *messages, const sz_settings *now, const sz_slot *slot)
+/* `list` is "/zone/" or "/programme/" before a name, or both are empty. */
+static void add_value(cJSON *messages, const sz_settings *now, const sz_slot *slot,
+                      const char *list, const char *name)
 {
     const sz_param *param = slot->param;
-    const sz_zone *zone = slot->zone >= 0 ? &now->scene.zones[slot->zone] : NULL;
+    const bool fader = slot->section->rows == sz_fader_rows || slot->section->rows == sz_audio_rows;
     char start[SZ_KEY_SIZE];
-    snprintf(start, sizeof start, "%s%s%s%s", zone ? "/zone/" : "", zone ? zone->name : "",
-             slot->section->prefix[0] ? "/" : "",
+    snprintf(start, sizeof start, "%s%s%s%s", list, name, slot->section->prefix[0] ? "/" : "",
              slot->section->rows == sz_audio_rows ? "master" : slot->section->prefix);
 
     cJSON *value = sz_slot_get(now, slot);
@@ -70,11 +71,25 @@ static void add_slot(cJSON *messages, const sz_settings *now, const sz_slot *slo
         cJSON_Delete(value);
         return;
     }
-    if (zone && !strcmp(param->key, "position"))
-        add_position(messages, now, zone);
+    if (slot->section->rows == sz_zone_rows && !strcmp(param->key, "position"))
+        add_position(messages, now, &now->scene.zones[slot->owner]);
     if (cJSON_IsString(value) && !strcmp(param->key, "subarray"))
         add(messages, cJSON_CreateBool(!strcmp(value->valuestring, "rses")), "%s/rses", start);
-    add(messages, value, "%s/%s", start, strcmp(param->key, "gain_db") ? param->key : "gain");
+    add(messages, value, "%s/%s", start,
+        fader && !strcmp(param->key, "gain_db") ? "gain" : param->key);
+}
+
+static void add_slot(cJSON *messages, const sz_settings *now, const sz_slot *slot)
+{
+    const sz_scene *scene = &now->scene;
+    const bool programme = slot->section->per_programme;
+    if (slot->owner < 0)
+        add_value(messages, now, slot, "", "");
+    for (int zone = 0; slot->section->per_zone && zone < scene->zone_count; zone++)
+        if (slot->owner == (programme ? sz_settings_own_programme(now, zone) : zone))
+            add_value(messages, now, slot, "/zone/", scene->zones[zone].name);
+    if (programme)
+        add_value(messages, now, slot, "/programme/", scene->programmes[slot->owner].name);
 }
 
 static void add_speakers(cJSON *messages, const sz_array *before, const sz_array *now)

@@ -4,13 +4,13 @@
 #include "control/params/key.h"
 #include "control/params/value.h"
 
-static cJSON *describe(const sz_section *section, const sz_param *param)
+static cJSON *describe(const char *owner, const sz_section *section, const sz_param *param)
 {
     static const char *const types[] = {"number", "integer", "bool",     "choice", "text",
                                         "path",   "point",   "interval", "custom"};
     char key[SZ_KEY_SIZE], allowed[SZ_ALLOWED_SIZE];
-    snprintf(key, sizeof key, "%s%s%s%s", section->per_zone ? "zones.<name>." : "", section->prefix,
-             section->prefix[0] ? "." : "", param->key);
+    snprintf(key, sizeof key, "%s%s%s%s", owner, section->prefix, section->prefix[0] ? "." : "",
+             param->key);
     sz_param_allowed(param, allowed);
 
     cJSON *row = cJSON_CreateObject();
@@ -38,8 +38,15 @@ static cJSON *describe(const sz_section *section, const sz_param *param)
 cJSON *sz_params_describe(void)
 {
     cJSON *rows = cJSON_CreateArray();
-    for (int i = 0; rows && sz_section_at(i); i++)
-        for (const sz_param *param = sz_section_at(i)->rows; param->key; param++)
-            cJSON_AddItemToArray(rows, describe(sz_section_at(i), param));
+    const sz_section *section;
+    for (int i = 0; rows && (section = sz_section_at(i)); i++) {
+        const char *owner = section->per_zone        ? "zones.<name>."
+                            : section->per_programme ? NULL
+                                                     : "";
+        for (const sz_param *param = section->rows; owner && param->key; param++)
+            cJSON_AddItemToArray(rows, describe(owner, section, param));
+        for (const sz_param *param = section->rows; section->per_programme && param->key; param++)
+            cJSON_AddItemToArray(rows, describe("programmes.<name>.", section, param));
+    }
     return rows;
 }

@@ -1,4 +1,4 @@
-/* The design group, which a zone may override key by key. */
+/* The design group, which a programme may override key by key. */
 #include <string.h>
 #include <strings.h>
 
@@ -16,6 +16,12 @@ static const char *subarray_name(int index)
 static const char *level_name(int index)
 {
     static const char *const names[] = {"free", "hold"};
+    return index < SZ_COUNT(names) ? names[index] : NULL;
+}
+
+static const char *fit_name(int index)
+{
+    static const char *const names[] = {"cut", "exact"};
     return index < SZ_COUNT(names) ? names[index] : NULL;
 }
 
@@ -155,6 +161,9 @@ const sz_param sz_design_rows[] = {
      .unit = "degrees", .initial = "180",
      .only_with = {SZ_IS("target", "optimal")},
      .help = "The most phase difference between the ears that the \"optimal\" target may choose."},
+    {"stereo_angle", SZ_PARAM_NUMBER, DESIGN(stereo_angle), .min = 0, .max = 90, .unit = "degrees",
+     .initial = "30",
+     .help = "How far to each side of a listener a stereo programme's virtual loudspeakers are."},
     {"subarray", SZ_PARAM_CHOICE, DESIGN(subarray), .choice = subarray_name, .initial = "\"none\"",
      .help = "Switches off the loudspeakers for which another listener is in the way."},
     {"subarray_offset", SZ_PARAM_INTEGER, DESIGN(subarray_offset), .min = -SZ_MAX_SPEAKERS,
@@ -163,6 +172,9 @@ const sz_param sz_design_rows[] = {
      .help = "How many more loudspeakers go off at each edge of the shadow; fewer if negative."},
     {"level", SZ_PARAM_CHOICE, DESIGN(level), .choice = level_name, .initial = "\"free\"",
      .help = "With \"hold\", the bright level stays put when the subarray or lambda changes."},
+    {"fit", SZ_PARAM_CHOICE, DESIGN(fit), .choice = fit_name, .initial = "\"cut\"",
+     .help = "\"cut\" shortens the ideal filters. \"exact\" finds the best ones of the given "
+             "length and delay, for \"wpm\" and \"pm\"."},
     {"band", SZ_PARAM_INTERVAL, DESIGN(band), .min = 0, .max = 384000, .unit = "Hz",
      .initial = "[100, 20000]",
      .help = "The filters are flat inside it, fade smoothly to zero outside, and end at Nyquist."},

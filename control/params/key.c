@@ -9,21 +9,30 @@
 
 #define AT(field) offsetof(sz_settings, field)
 
+#define ZONES(field) AT(scene.zones[0] field), sizeof(sz_zone), .per_zone = true
+#define PROGRAMMES(first, type) AT(first), sizeof(type), .per_programme = true
+
 static const sz_section sections[] = {
-    {"audio", false, sz_audio_rows, 0, 0},
-    {"array", false, sz_array_rows, 0, 0},
-    {"", true, sz_zone_rows, AT(scene.zones), sizeof(sz_zone)},
-    {"", true, sz_fader_rows, AT(mix.zone), sizeof(sz_fader)},
-    {"room", false, sz_room_rows, AT(scene.room), 0},
-    {"design", false, sz_design_rows, AT(design), 0},
-    {"design", false, sz_length_rows, AT(scene), 0},
-    {"design", true, sz_design_rows, AT(scene.programmes[0].design), sizeof(sz_programme)},
-    {"osc", false, sz_osc_rows, AT(osc), 0},
-    {"osc.pad", false, sz_pad_rows, AT(pad), 0},
-    {"web", false, sz_web_rows, AT(web), 0},
-    {"", false, sz_top_rows, 0, 0},
+    {"audio", sz_audio_rows, .offset = 0},
+    {"array", sz_array_rows, .offset = 0},
+    {"", sz_zone_rows, ZONES()},
+    {"", sz_programme_rows, PROGRAMMES(scene.programmes, sz_programme)},
+    {"", sz_programme_zones_rows, PROGRAMMES(programme_zones, sz_zone_names)},
+    {"", sz_fader_rows, PROGRAMMES(mix.zone, sz_fader), .per_zone = true},
+    {"room", sz_room_rows, .offset = AT(scene.room)},
+    {"design", sz_design_rows, .offset = AT(design)},
+    {"design", sz_length_rows, .offset = AT(scene)},
+    {"design", sz_design_rows, PROGRAMMES(scene.programmes[0].design, sz_programme),
+     .per_zone = true, .shared = AT(design)},
+    {"tolerance", sz_tolerance_rows, .offset = AT(tolerance)},
+    {"tolerance", sz_tolerance_rows, ZONES(.tolerance), .shared = AT(tolerance)},
+    {"osc", sz_osc_rows, .offset = AT(osc)},
+    {"osc.pad", sz_pad_rows, .offset = AT(pad)},
+    {"web", sz_web_rows, .offset = AT(web)},
+    {"", sz_top_rows, .offset = 0},
 };
 
+_Static_assert(SZ_MAX_INPUTS <= SZ_MAX_ZONES, "sz_key_set has no word for some programmes");
 _Static_assert(SZ_COUNT(sections) <= SZ_MAX_SECTIONS, "sz_key_set is too small");
 
 const sz_section *sz_section_at(int index)
@@ -36,33 +45,106 @@ static char *append(char *end, const char *part)
     return part[0] ? stpcpy(stpcpy(end, part), ".") : end;
 }
 
-static void name_slot(const sz_settings *settings, sz_slot *slot)
+static bool has_owner(const sz_section *section)
 {
+    return section->per_zone || section->per_programme;
+}
+
+static int copies(const sz_scene *scene, const sz_section *section)
+{
+    return section->per_programme ? scene->programme_count
+           : section->per_zone    ? scene->zone_count
+                                  : 1;
+}
+
+static void name_slot(const sz_scene *scene, sz_slot *slot)
+{
+    const sz_section *section = slot->section;
     char *end = slot->key;
-    if (slot->zone >= 0)
-        end = append(append(end, "zones"), settings->scene.zones[slot->zone].name);
-    stpcpy(append(end, slot->section->prefix), slot->param->key);
+    if (section->per_programme) {
+        const bool zones = section->per_zone && sz_scene_is_zones_own(scene, slot->owner);
+        end = append(append(end, zones ? "zones" : "programmes"),
+                     scene->programmes[slot->owner].name);
+    } else if (section->per_zone) {
+        end = append(append(end, "zones"), scene->zones[slot->owner].name);
+    }
+    stpcpy(append(end, section->prefix), slot->param->key);
 }
 
 bool sz_slot_next(const sz_settings *settings, sz_slot *slot)
 {
     if (!slot->section) {
-        *slot = (sz_slot){.section = sections, .param = sections->rows, .zone = -1};
+        *slot = (sz_slot){.section = sections, .param = sections->rows, .owner = -1};
     } else if (slot->param[1].key) {
         slot->param++;
-    } else if (slot->zone >= 0 && slot->zone + 1 < settings->scene.zone_count) {
-        slot->zone++;
+    } else if (slot->owner >= 0 && slot->owner + 1 < copies(&settings->scene, slot->section)) {
+        slot->owner++;
         slot->param = slot->section->rows;
     } else {
         do {
             if (++slot->section == sections + SZ_COUNT(sections))
                 return false;
-        } while (slot->section->per_zone && settings->scene.zone_count == 0);
-        slot->zone = slot->section->per_zone ? 0 : -1;
+        } while (!copies(&settings->scene, slot->section));
+        slot->owner = has_owner(slot->section) ? 0 : -1;
         slot->param = slot->section->rows;
     }
-    name_slot(settings, slot);
+    name_slot(&settings->scene, slot);
     return true;
+}
+
+const char *sz_slot_short_key(const sz_slot *slot)
+{
+    return slot->owner < 0 ? slot->key : strchr(strchr(slot->key, '.') + 1, '.') + 1;
+}
+
+/* A key, parted after the zone or programme that it starts with. */
+typedef struct {
+    bool of_zone, of_programme;
+    char name[SZ_KEY_SIZE];
+    int zone, programme; /* -1 for none; a zone's programme is the one that it has to itself */
+    const char *rest;
+} parted_key;
+
+static parted_key part_key(const sz_settings *settings, const char *key)
+{
+    parted_key parted = {.zone = -1, .programme = -1, .rest = key};
+    int end = 0;
+    parted.of_zone = sscanf(key, "zones.%127[^.]%n", parted.name, &end) == 1;
+    parted.of_programme = sscanf(key, "programmes.%127[^.]%n", parted.name, &end) == 1;
+    if (end)
+        parted.rest += end + (key[end] == '.');
+    if (parted.of_zone)
+        parted.zone = sz_settings_find_zone(settings, parted.name);
+    if (parted.zone >= 0)
+        parted.programme = sz_settings_own_programme(settings, parted.zone);
+    if (parted.of_programme)
+        parted.programme = sz_settings_find_programme(settings, parted.name);
+    return parted;
+}
+
+static bool is_unknown_owner(const parted_key *key)
+{
+    return key->of_zone ? key->zone < 0 : key->of_programme && key->programme < 0;
+}
+
+/* The first row whose key is the rest and then `next`: '\0' for a whole key, '.' for a group. */
+static bool find_row(const parted_key *key, char next, sz_slot *slot)
+{
+    const size_t length = strlen(key->rest);
+    for (const sz_section *section = sections; section < sections + SZ_COUNT(sections); section++) {
+        if (key->of_zone        ? !section->per_zone
+            : key->of_programme ? !section->per_programme
+                                : has_owner(section))
+            continue;
+        slot->section = section;
+        slot->owner = section->per_programme ? key->programme : key->zone;
+        for (slot->param = section->rows; slot->param->key; slot->param++) {
+            stpcpy(append(slot->key, section->prefix), slot->param->key);
+            if (!strncmp(slot->key, key->rest, length) && slot->key[length] == next)
+                return true;
+        }
+    }
+    return false;
 }
 
 static const char *last_part(const char *key)
@@ -71,28 +153,36 @@ static const char *last_part(const char *key)
     return dot ? dot + 1 : key;
 }
 
-static sz_status refuse_zone(const sz_settings *settings, const char *name, sz_error *error)
+/* Taking it for the programme's would change what other listeners hear. */
+static sz_status refuse_not_own(const sz_scene *scene, const char *whole, const parted_key *key,
+                                sz_error *error)
 {
-    char names[SZ_MAX_ZONES * (SZ_NAME_SIZE + 2)] = "", *end = names;
-    for (int zone = 0; zone < settings->scene.zone_count; zone++)
-        end = stpcpy(stpcpy(end, zone ? ", " : ""), settings->scene.zones[zone].name);
-    return sz_refuse(error, "no zone is named \"%s\"; the zones are: %s", name, names);
+    const int programme = sz_scene_programme_of(scene, key->zone);
+    if (programme < 0)
+        return sz_refuse(error, "%s: zone \"%s\" is a quiet zone, with no programme", whole,
+                         key->name);
+    const char *name = scene->programmes[programme].name;
+    return sz_refuse(error, "%s: zone \"%s\" shares the programme \"%s\"; set programmes.%s.%s",
+                     whole, key->name, name, name, key->rest);
 }
 
 /* Offers the keys and groups that stand beside the unknown one, and any key of the same name in
  * another group. */
-static sz_status refuse_key(const sz_settings *settings, const char *key, sz_error *error)
+static sz_status refuse_key(const sz_settings *settings, const char *key, const parted_key *parted,
+                            sz_error *error)
 {
-    char name[SZ_KEY_SIZE];
-    if (sscanf(key, "zones.%127[^.]", name) == 1 && sz_settings_find_zone(settings, name) < 0)
-        return refuse_zone(settings, name, error);
-
     const size_t parent = (size_t)(last_part(key) - key);
     sz_nearest nearest = {0};
     char elsewhere[SZ_KEY_SIZE] = "";
     if (!parent)
         sz_nearest_offer(&nearest, key, "zones");
     for (sz_slot slot = {0}; sz_slot_next(settings, &slot);) {
+        if (slot.section->per_programme && slot.section->per_zone &&
+            slot.owner == parted->programme)
+            stpcpy(append(append(append(slot.key, parted->of_zone ? "zones" : "programmes"),
+                                 parted->name),
+                          slot.section->prefix),
+                   slot.param->key);
         if (!elsewhere[0] && !strcmp(last_part(slot.key), last_part(key)))
             stpcpy(elsewhere, slot.key);
         if (!strncmp(slot.key, key, parent)) {
@@ -113,31 +203,49 @@ static sz_status refuse_key(const sz_settings *settings, const char *key, sz_err
 
 sz_status sz_slot_find(const sz_settings *settings, const char *key, sz_slot *slot, sz_error *error)
 {
-    for (*slot = (sz_slot){0}; sz_slot_next(settings, slot);)
-        if (!strcmp(slot->key, key))
-            return SZ_OK;
+    const parted_key parted = part_key(settings, key);
+    if (is_unknown_owner(&parted))
+        return sz_settings_refuse_name(settings, parted.of_programme, parted.name, error);
+    if (find_row(&parted, '\0', slot)) {
+        if (slot->section->per_programme && slot->owner < 0)
+            return refuse_not_own(&settings->scene, key, &parted, error);
+        name_slot(&settings->scene, slot);
+        return SZ_OK;
+    }
     if (sz_key_is_group(settings, key))
         return sz_refuse(error, "%s: is a group, written { key = value; ... }", key);
-    return refuse_key(settings, key, error);
+    return refuse_key(settings, key, &parted, error);
 }
 
 bool sz_key_is_group(const sz_settings *settings, const char *key)
 {
-    const size_t length = strlen(key);
-    for (sz_slot slot = {0}; sz_slot_next(settings, &slot);)
-        if (!strncmp(slot.key, key, length) && slot.key[length] == '.')
-            return true;
-    return false;
+    if (!strcmp(key, "zones") || !strcmp(key, "programmes"))
+        return true;
+    const parted_key parted = part_key(settings, key);
+    sz_slot slot;
+    return !is_unknown_owner(&parted) &&
+           ((parted.rest != key && !parted.rest[0] && parted.rest[-1] != '.') ||
+            find_row(&parted, '.', &slot));
 }
 
 void *sz_slot_group(const sz_settings *settings, const sz_slot *slot)
 {
-    return (char *)settings + slot->section->offset + slot->section->stride * sz_max(slot->zone, 0);
+    return (char *)settings + slot->section->offset +
+           slot->section->stride * sz_max(slot->owner, 0);
 }
 
-uint64_t sz_slot_design_bit(const sz_slot *slot)
+static int word_of(const sz_slot *slot)
 {
-    if (slot->zone < 0 || slot->section->rows != sz_design_rows)
-        return 0;
-    return UINT64_C(1) << (slot->param - sz_design_rows);
+    return (int)(slot->section - sections) * SZ_MAX_ZONES + sz_max(slot->owner, 0);
+}
+
+bool sz_key_set_has(const sz_key_set *keys, const sz_slot *slot)
+{
+    return keys->rows[word_of(slot)] >> (slot->param - slot->section->rows) & 1;
+}
+
+void sz_key_set_put(sz_key_set *keys, const sz_slot *slot, bool member)
+{
+    if (sz_key_set_has(keys, slot) != member)
+        keys->rows[word_of(slot)] ^= UINT64_C(1) << (slot->param - slot->section->rows);
 }

@@ -7,11 +7,12 @@ enum {
     SZ_KEY_SIZE = 128
 };
 
-/* One setting: a row, and for a zone's row the zone. */
+/* One setting: a row, and the zone or programme that it belongs to. A programme's key starts with
+ * zones.<name> if it can and the two have one name, and that is how it is stored in files. */
 typedef struct {
     const sz_section *section;
     const sz_param *param;
-    int zone; /* -1 outside zones */
+    int owner; /* -1 for none */
     char key[SZ_KEY_SIZE];
 } sz_slot;
 
@@ -29,12 +30,39 @@ bool sz_key_is_group(const sz_settings *settings, const char *key);
 /* The struct that the slot's row points into. */
 void *sz_slot_group(const sz_settings *settings, const sz_slot *slot);
 
-/* For a zone's design key, its bit in own_design; otherwise 0. */
-uint64_t sz_slot_design_bit(const sz_slot *slot);
+/* The slot's key without zones.<name> or programmes.<name>. */
+const char *sz_slot_short_key(const sz_slot *slot);
+
+bool sz_key_set_has(const sz_key_set *keys, const sz_slot *slot);
+void sz_key_set_put(sz_key_set *keys, const sz_slot *slot, bool member);
+
+/* True for a key that could override a shared one, and does not. */
+static inline bool sz_slot_follows(const sz_settings *settings, const sz_slot *slot)
+{
+    return slot->section->shared && !sz_key_set_has(&settings->own, slot);
+}
+
+/* True if `slot` is where a zone or programme may override `shared`. */
+static inline bool sz_slot_overrides(const sz_slot *slot, const sz_slot *shared)
+{
+    return slot->param == shared->param && slot->section->shared && shared->owner < 0;
+}
 
 sz_status sz_slot_set(sz_settings *settings, const sz_slot *slot, const cJSON *value,
                       sz_error *error);
 cJSON *sz_slot_get(const sz_settings *settings, const sz_slot *slot);
 
-/* Appends a zone with every default. */
+/* Append a zone or a programme with every default. The first programme that is added replaces the
+ * zones' own. */
 sz_status sz_settings_add_zone(sz_settings *settings, const cJSON *name, sz_error *error);
+sz_status sz_settings_add_programme(sz_settings *settings, const cJSON *name, sz_error *error);
+
+/* Brings the programmes into line with the zones, after a name or a list of names has changed. */
+void sz_settings_match_programmes(sz_settings *settings);
+
+/* The part of sz_settings_check that is about the names of zones, programmes and inputs. */
+sz_status sz_settings_check_names(const sz_settings *settings, sz_error *error);
+
+/* Refuses a zone's name, or a programme's, as unknown, and lists those that there are. */
+sz_status sz_settings_refuse_name(const sz_settings *settings, bool programme, const char *name,
+                                  sz_error *error);

@@ -5,10 +5,7 @@
 
 static cJSON *own_value(const sz_settings *settings, const sz_slot *slot)
 {
-    const uint64_t bit = sz_slot_design_bit(slot);
-    if (bit && !(settings->own_design[slot->zone] & bit))
-        return cJSON_CreateNull();
-    return sz_slot_get(settings, slot);
+    return sz_slot_follows(settings, slot) ? cJSON_CreateNull() : sz_slot_get(settings, slot);
 }
 
 cJSON *sz_params_live_values(const sz_settings *settings)
@@ -22,14 +19,17 @@ cJSON *sz_params_live_values(const sz_settings *settings)
 
 void sz_params_take_live(sz_settings *settings, const sz_settings *from, char restart_key[128])
 {
-    const char *lasting = settings->scene.zone_count != from->scene.zone_count ? "zones"
-                          : settings->web.enabled != from->web.enabled         ? "web"
-                                                                               : "";
+    const sz_scene *scene = &settings->scene;
+    const char *lasting = scene->zone_count != from->scene.zone_count             ? "zones"
+                          : scene->programme_count != from->scene.programme_count ? "programmes"
+                          : settings->web.enabled != from->web.enabled            ? "web"
+                                                                                  : "";
     stpcpy(restart_key, lasting);
     for (sz_slot theirs = {0}; sz_slot_next(from, &theirs);) {
         sz_slot ours;
         if (sz_slot_find(settings, theirs.key, &ours, NULL)) {
-            stpcpy(restart_key, "zones");
+            if (!theirs.section->per_programme || !restart_key[0])
+                stpcpy(restart_key, theirs.section->per_programme ? "programmes" : "zones");
             continue;
         }
         cJSON *old = own_value(settings, &ours), *new = own_value(from, &theirs);

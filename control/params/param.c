@@ -32,10 +32,11 @@ static sz_status store_path(const sz_settings *settings, const sz_param *param, 
     return status ? status : store(param, group, &whole, error);
 }
 
-static void share_design(sz_settings *settings, const sz_param *param, int zone)
+static void follow_shared(sz_settings *settings, const sz_slot *slot)
 {
-    char *to = (char *)&settings->scene.programmes[zone].design;
-    const char *from = (const char *)&settings->design;
+    const sz_param *param = slot->param;
+    char *to = sz_slot_group(settings, slot);
+    const char *from = (const char *)settings + slot->section->shared;
     memcpy(to + param->offset, from + param->offset, param->size);
     if (param->capacity)
         memcpy(to + param->count_offset, from + param->count_offset, sizeof(int));
@@ -47,12 +48,16 @@ sz_status sz_slot_set(sz_settings *settings, const sz_slot *slot, const cJSON *v
                       sz_error *error)
 {
     const sz_param *param = slot->param;
-    const uint64_t own = sz_slot_design_bit(slot);
-    if (own && cJSON_IsNull(value)) {
-        settings->own_design[slot->zone] &= ~own;
-        share_design(settings, param, slot->zone);
+    if (slot->section->shared && cJSON_IsNull(value)) {
+        sz_key_set_put(&settings->own, slot, false);
+        follow_shared(settings, slot);
         return SZ_OK;
     }
+
+    if (slot->section->per_programme && param->type == SZ_PARAM_TEXT &&
+        !settings->programmes_listed)
+        return sz_refuse(error, "%s: follows the zone until there is a list of programmes",
+                         slot->key);
 
     void *group = sz_slot_group(settings, slot);
     const sz_status status = param->type == SZ_PARAM_PATH && cJSON_IsString(value)
@@ -60,16 +65,17 @@ sz_status sz_slot_set(sz_settings *settings, const sz_slot *slot, const cJSON *v
                                  : store(param, group, value, error);
     if (status) {
         sz_error_prefix(error, "%s", slot->key);
-    } else if (own) {
-        settings->own_design[slot->zone] |= own;
-    } else if (slot->section->rows == sz_design_rows) {
-        for (int zone = 0; zone < settings->scene.zone_count; zone++)
-            if (!(settings->own_design[zone] >> (param - sz_design_rows) & 1))
-                store(param, &settings->scene.programmes[zone].design, value, NULL);
-    } else if (slot->section->rows == sz_web_rows) {
-        settings->web.enabled = true;
+        return status;
     }
-    return status;
+    if (slot->section->shared)
+        sz_key_set_put(&settings->own, slot, true);
+    for (sz_slot other = {0}; slot->owner < 0 && sz_slot_next(settings, &other);)
+        if (sz_slot_overrides(&other, slot) && sz_slot_follows(settings, &other))
+            follow_shared(settings, &other);
+    if (slot->owner >= 0 && param->type == SZ_PARAM_TEXT)
+        sz_settings_match_programmes(settings);
+    settings->web.enabled |= slot->section->rows == sz_web_rows;
+    return SZ_OK;
 }
 
 cJSON *sz_slot_get(const sz_settings *settings, const sz_slot *slot)

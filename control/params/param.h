@@ -1,6 +1,6 @@
 /* The parameter table. Config, --set, OSC, the state file, the web page and the reference docs all
  * come from it. Values travel as JSON. A key is dotted: "design.xi", "zones.a.position",
- * "zones.a.design.lambda". */
+ * "programmes.film.design.lambda". */
 #pragma once
 
 #include <cJSON.h>
@@ -51,7 +51,7 @@ struct sz_param {
     bool reload; /* not live, but taken when the config is read again */
     /* Replace the type's own conversions. `group` is the section's struct, and `set` changes
      * nothing when it refuses. It takes back whatever `get` gives, null included. The hooks of a
-     * design row change only that row's field. */
+     * row that can be overridden change only that row's field. */
     sz_status (*set)(const sz_param *param, void *group, const cJSON *value, sz_error *error);
     cJSON *(*get)(const sz_param *param, const void *group);
     /* Runs after a user has set the row, to bring other fields into line. */
@@ -66,16 +66,19 @@ struct sz_param {
 /* Rows that share a key prefix and a struct. Each array has at most 64, and then a NULL key. */
 typedef struct {
     const char *prefix; /* "design", or "" */
-    bool per_zone;      /* the keys stand under zones.<name> */
     const sz_param *rows;
-    size_t offset, stride; /* of the struct in sz_settings, and from one zone's to the next */
+    size_t offset, stride; /* of the struct in sz_settings, and from one owner's to the next */
+    /* The keys stand under zones.<name>, or programmes.<name>. With both they are a programme's,
+     * and a zone that has the programme to itself gives them a second name. */
+    bool per_zone, per_programme;
+    size_t shared; /* the offset of the struct whose values these override key by key, or 0 */
 } sz_section;
 
 /* NULL past the last. */
 const sz_section *sz_section_at(int index);
 
 /* Sets one key, checking its type and range; the error starts with the key. A refusal changes
- * nothing. JSON null gives a zone's design key back to the shared value. Call sz_settings_check
+ * nothing. JSON null gives an overriding key back to the shared value. Call sz_settings_check
  * after a set of changes. */
 sz_status sz_param_set(sz_settings *settings, const char *key, const cJSON *value, sz_error *error);
 
@@ -86,16 +89,16 @@ sz_status sz_param_set_live(sz_settings *settings, const char *key, const cJSON 
 /* A new value for the caller to delete, or NULL for an unknown key. */
 cJSON *sz_param_get(const sz_settings *settings, const char *key);
 
-/* An object of every live key and its value, for the state and presets. A zone's design key that
+/* An object of every live key and its value, for the state and presets. An overriding key that
  * follows the shared one is null. sz_param_set_live takes each member back. */
 cJSON *sz_params_live_values(const sz_settings *settings);
 
-/* Copies every live or reloadable value from `from` for the zones that both have. Returns the first
- * key that is not live and differs in `restart_key`, or an empty string. */
+/* Copies every live or reloadable value from `from` for the zones and programmes of both. Returns
+ * the first key that is not live and differs in `restart_key`, or an empty string. */
 void sz_params_take_live(sz_settings *settings, const sz_settings *from, char restart_key[128]);
 
 /* The table itself: an array of {key, type, list, min, max, unit, default, choices, allowed,
- * help, live}, with "zones.<name>." in the keys of zones. */
+ * help, live}, with "zones.<name>." or "programmes.<name>." in front of their keys. */
 cJSON *sz_params_describe(void);
 
 /* For `set` hooks: the type's own conversion, and a refusal that says what the row allows. */

@@ -11,28 +11,35 @@ static int list_size(const cJSON *value)
     return cJSON_IsArray(value) ? cJSON_GetArraySize(value) : 0;
 }
 
-/* The temperature is only another way to give the speed of sound. Saved values name both, so one
- * that is read back must not nudge the speed by a rounding error. */
-static sz_status set_temperature(const sz_param *param, void *group, const cJSON *value,
+/* A temperature is only another way to give a speed of sound, which is 0 when unknown. Saved values
+ * may name both, so one that is read back must not nudge the speed by a rounding error. */
+static sz_status set_temperature(const sz_param *param, void *room, const cJSON *value,
                                  sz_error *error)
 {
-    sz_room_settings *room = group;
-    const double now = sz_air_temperature(room->speed_of_sound);
-    if (cJSON_IsNull(value) || (cJSON_IsNumber(value) && fabs(value->valuedouble - now) < 1e-6))
+    double *speed = (double *)((char *)room + param->offset), celsius;
+    if (cJSON_IsNull(value)) {
+        if (param->offset == offsetof(sz_room_settings, measured_speed_of_sound))
+            *speed = 0;
         return SZ_OK;
-    double celsius;
+    }
     const sz_status status = sz_param_number(param, value, &celsius, error);
-    if (status == SZ_OK)
-        room->speed_of_sound = sz_speed_of_sound(celsius);
+    if (status == SZ_OK && fabs(celsius - sz_air_temperature(*speed)) >= 1e-6)
+        *speed = sz_speed_of_sound(celsius);
     return status;
 }
 
-static cJSON *get_temperature(const sz_param *param, const void *group)
+static cJSON *get_temperature(const sz_param *param, const void *room)
 {
-    const double celsius = sz_air_temperature(((const sz_room_settings *)group)->speed_of_sound);
-    const double rounded = round(celsius * 1e7) / 1e7;
+    const double speed = *(const double *)((const char *)room + param->offset);
+    const double rounded = round(sz_air_temperature(speed) * 1e7) / 1e7;
     return rounded >= param->min && rounded <= param->max ? cJSON_CreateNumber(rounded)
                                                           : cJSON_CreateNull();
+}
+
+static const char *between_name(int index)
+{
+    static const char *const names[] = {"nearest", "interpolate"};
+    return index < SZ_COUNT(names) ? names[index] : NULL;
 }
 
 /* A point that may be absent, though (0, 0, 0) is a place like any other. The row's field runs on
@@ -313,6 +320,13 @@ const sz_param sz_room_rows[] = {
     {"reach", SZ_PARAM_NUMBER, ROOM(reach), .min = 0.001, .max = 100, .unit = "m",
      .initial = "0.25", .live = true, ONLY("measured"),
      .help = "measured: how far from a control point its microphone may be."},
+    {"between", SZ_PARAM_CHOICE, ROOM(between), .choice = between_name, .initial = "\"nearest\"",
+     .live = true, ONLY("measured"),
+     .help = "measured: how the sound at a point between the microphones is found."},
+    {"measured_temperature", SZ_PARAM_NUMBER, ROOM(measured_speed_of_sound), .min = -50, .max = 60,
+     .unit = "°C", .set = set_temperature, .get = get_temperature, .live = true, ONLY("measured"),
+     .help = "measured: of the air while measuring, in place of what a file of soundzone measure "
+             "says. temperature starts from it, and rescales the responses when it differs."},
     {"normalise", SZ_PARAM_BOOL, ROOM(normalise), .initial = "true", .live = true, ONLY("measured"),
      .help = "measured: scales the set to a point source at 1 m, over the design band."},
     {"tail", SZ_PARAM_CUSTOM, ROOM(reading.tail), .min = 0.001, .max = 60, .unit = "s",

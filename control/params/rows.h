@@ -3,17 +3,24 @@
 
 #include "control/params/param.h"
 
-extern const sz_param sz_audio_rows[];  /* sz_settings */
-extern const sz_param sz_array_rows[];  /* sz_settings */
-extern const sz_param sz_zone_rows[];   /* sz_zone */
-extern const sz_param sz_fader_rows[];  /* sz_fader */
-extern const sz_param sz_room_rows[];   /* sz_room_settings */
-extern const sz_param sz_design_rows[]; /* sz_design_settings; at most 64 rows */
-extern const sz_param sz_length_rows[]; /* sz_scene */
-extern const sz_param sz_osc_rows[];    /* sz_osc_settings */
-extern const sz_param sz_pad_rows[];    /* sz_pad_settings */
-extern const sz_param sz_web_rows[];    /* sz_web_settings */
-extern const sz_param sz_top_rows[];    /* sz_settings */
+extern const sz_param sz_audio_rows[];           /* sz_settings */
+extern const sz_param sz_array_rows[];           /* sz_settings */
+extern const sz_param sz_zone_rows[];            /* sz_zone */
+extern const sz_param sz_tolerance_rows[];       /* sz_tolerance */
+extern const sz_param sz_programme_rows[];       /* sz_programme */
+extern const sz_param sz_programme_zones_rows[]; /* sz_zone_names */
+extern const sz_param sz_fader_rows[];           /* sz_fader */
+extern const sz_param sz_room_rows[];            /* sz_room_settings */
+extern const sz_param sz_design_rows[];          /* sz_design_settings; at most 64 rows */
+extern const sz_param sz_length_rows[];          /* sz_scene */
+extern const sz_param sz_osc_rows[];             /* sz_osc_settings */
+extern const sz_param sz_pad_rows[];             /* sz_pad_settings */
+extern const sz_param sz_web_rows[];             /* sz_web_settings */
+extern const sz_param sz_top_rows[];             /* sz_settings */
+
+/* The hook of the name, which is the first row of a zone and of a programme. */
+sz_status sz_param_set_name(const sz_param *param, void *group, const cJSON *value,
+                            sz_error *error);
 
 /* Positions stay within this many metres of the origin on each axis. */
 #define SZ_MAX_COORDINATE 1000

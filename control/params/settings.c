@@ -8,61 +8,16 @@
 #include "dsp/design/designer.h"
 #include "engine/audio/path.h"
 
-static void set_defaults(sz_settings *settings, int zone)
+void sz_settings_assume_measured_air(sz_settings *settings)
 {
-    for (sz_slot slot = {0}; sz_slot_next(settings, &slot);) {
-        const sz_param *param = slot.param;
-        if (slot.zone != zone || !param->initial || sz_slot_design_bit(&slot))
-            continue;
-        cJSON *value = cJSON_Parse(param->initial);
-        (param->set ? param->set : sz_param_store)(param, sz_slot_group(settings, &slot), value,
-                                                   NULL);
-        cJSON_Delete(value);
-    }
-}
-
-void sz_settings_init(sz_settings *settings)
-{
-    memset(settings, 0, sizeof *settings);
-    set_defaults(settings, -1);
-}
-
-sz_status sz_settings_add_zone(sz_settings *settings, const cJSON *name, sz_error *error)
-{
-    const int index = settings->scene.zone_count;
-    if (index == SZ_MAX_ZONES)
-        return sz_refuse(error, "zones: the limit is %d zones", SZ_MAX_ZONES);
-    if (cJSON_IsString(name) && sz_settings_find_zone(settings, name->valuestring) >= 0)
-        return sz_refuse(error, "zones: two are named \"%s\"", name->valuestring);
-
-    sz_zone *zone = &settings->scene.zones[index];
-    memset(zone, 0, sizeof *zone);
-    const sz_param *name_row = &sz_zone_rows[0];
-    const sz_status status = name_row->set(name_row, zone, name, error);
-    if (status) {
-        sz_error_prefix(error, "zones: name");
-        return status;
-    }
-    sz_programme *own = &settings->scene.programmes[settings->scene.programme_count++];
-    memset(own, 0, sizeof *own);
-    memcpy(own->name, zone->name, sizeof own->name);
-    own->zones = 1U << index;
-    memcpy(&own->design, &settings->design, sizeof own->design);
-    settings->own_design[index] = 0;
-    for (int section = 0; sz_section_at(section); section++)
-        if (sz_section_at(section)->per_zone)
-            settings->given.rows[section * SZ_MAX_ZONES + index] = 0;
-    settings->scene.zone_count++;
-    set_defaults(settings, index);
-    return SZ_OK;
-}
-
-int sz_settings_find_zone(const sz_settings *settings, const char *name)
-{
-    for (int zone = 0; zone < settings->scene.zone_count; zone++)
-        if (!strcmp(settings->scene.zones[zone].name, name))
-            return zone;
-    return -1;
+    sz_room_settings *room = &settings->scene.room;
+    for (sz_slot slot = {0}; sz_slot_next(settings, &slot);)
+        if (slot.section->rows == sz_room_rows &&
+            slot.param->offset == offsetof(sz_room_settings, speed_of_sound) &&
+            sz_key_set_has(&settings->given, &slot))
+            return;
+    if (room->measured_speed_of_sound > 0)
+        room->speed_of_sound = room->measured_speed_of_sound;
 }
 
 sz_status sz_settings_path(const sz_settings *settings, const char *given, char path[SZ_PATH_SIZE],
@@ -108,17 +63,6 @@ static sz_status check_output_map(const sz_patch_settings *patch, int speakers, 
     return SZ_OK;
 }
 
-static sz_status check_zone_names(const sz_settings *settings, sz_error *error)
-{
-    const sz_scene *scene = &settings->scene;
-    if (!scene->zone_count)
-        return sz_refuse(error, "zones: is required, with 1 to %d zones", SZ_MAX_ZONES);
-    for (int zone = 0; zone < scene->zone_count; zone++)
-        if (sz_settings_find_zone(settings, scene->zones[zone].name) != zone)
-            return sz_refuse(error, "zones: two are named \"%s\"", scene->zones[zone].name);
-    return SZ_OK;
-}
-
 size_t sz_settings_bytes(const sz_settings *settings)
 {
     /* The daemon holds the filters in the making, as playing and as trimmed. The page has two more.
@@ -128,7 +72,7 @@ size_t sz_settings_bytes(const sz_settings *settings)
         USUAL_PERIOD = 128
     };
     const sz_scene *scene = &settings->scene;
-    const sz_path_shape shape = {.inputs = scene->zone_count,
+    const sz_path_shape shape = {.inputs = sz_scene_inputs(scene),
                                  .outputs = scene->array.count,
                                  .taps = scene->taps,
                                  .period = USUAL_PERIOD,
@@ -143,7 +87,7 @@ sz_status sz_settings_check(const sz_settings *settings, sz_error *error)
     const sz_scene *scene = &settings->scene;
     sz_status status = check_array(&scene->array, error);
     if (!status)
-        status = check_zone_names(settings, error);
+        status = sz_settings_check_names(settings, error);
     if (!status)
         status = check_output_map(&settings->patch, scene->array.count, error);
     if (!status)

@@ -20,16 +20,25 @@ enum {
     SZ_MAX_SECTIONS = 24
 };
 
-/* A bit for each row of the parameter table, in a word for each section and zone. */
+/* A bit for each row of the parameter table, in a word for each section and zone or programme. */
 typedef struct {
     uint64_t rows[SZ_MAX_SECTIONS * SZ_MAX_ZONES];
 } sz_key_set;
 
+/* A programme's zones as the user named them, which may be before the zones are there. */
+typedef struct {
+    int count;
+    char names[SZ_MAX_ZONES][SZ_NAME_SIZE];
+} sz_zone_names;
+
 typedef struct {
     sz_scene scene;
-    sz_design_settings design;         /* shared by the zones */
-    uint64_t own_design[SZ_MAX_ZONES]; /* a bit for each design row that the zone overrides */
-    sz_key_set given;                  /* by the config or --set */
+    bool programmes_listed; /* or else each zone has a programme of its own name */
+    sz_zone_names programme_zones[SZ_MAX_INPUTS];
+    sz_design_settings design; /* shared by the programmes */
+    sz_tolerance tolerance;    /* shared by the zones */
+    sz_key_set own;            /* the keys that override a shared one */
+    sz_key_set given;          /* by the config or --set */
     sz_mix mix;
     sz_patch_settings patch;
     sz_osc_settings osc;
@@ -44,6 +53,16 @@ void sz_settings_init(sz_settings *settings);
 
 /* The zone's index, or -1. */
 int sz_settings_find_zone(const sz_settings *settings, const char *name);
+
+/* The programme's index, or -1. */
+int sz_settings_find_programme(const sz_settings *settings, const char *name);
+
+/* The programme that is for this zone and no other, or -1. */
+int sz_settings_own_programme(const sz_settings *settings, int zone);
+
+/* In a measured room whose temperature is known, puts the air at that temperature, unless the
+ * config gave the air's. */
+void sz_settings_assume_measured_air(sz_settings *settings);
 
 /* What no single key can tell: the scene as a whole, the output map and the memory budget.
  * Measured responses must have been loaded. Takes microseconds. */

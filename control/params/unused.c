@@ -3,23 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "control/params/rows.h"
 #include "dsp/base/memory.h"
-
-static uint64_t bit_of(const sz_slot *slot)
-{
-    return UINT64_C(1) << (slot->param - slot->section->rows);
-}
-
-static int word_of(const sz_slot *slot)
-{
-    return (int)(slot->section - sz_section_at(0)) * SZ_MAX_ZONES + sz_max(slot->zone, 0);
-}
-
-void sz_key_set_add(sz_key_set *keys, const sz_slot *slot)
-{
-    keys->rows[word_of(slot)] |= bit_of(slot);
-}
 
 static bool has_word(const char *words, const char *word)
 {
@@ -45,11 +29,10 @@ static bool holds(const sz_settings *settings, const sz_slot *slot, const sz_con
     const char *name = cJSON_GetStringValue(value);
     const bool met = (name && has_word(condition->values, name)) != condition->except;
     if (!met) {
-        const uint64_t bit = sz_slot_design_bit(&other);
-        const bool shared = bit && !(settings->own_design[other.zone] & bit);
         const size_t length = strlen(cause->text);
         snprintf(cause->text + length, sizeof cause->text - length, "%s %s is %s\"%s\"",
-                 length ? " and" : "while", shared ? strchr(key + strlen("zones."), '.') + 1 : key,
+                 length ? " and" : "while",
+                 sz_slot_follows(settings, &other) ? sz_slot_short_key(&other) : key,
                  name ? "" : "not ", name ? name : condition->values);
     }
     cJSON_Delete(value);
@@ -75,28 +58,32 @@ static bool is_left_at_zero(const sz_settings *settings, const sz_slot *slot)
     return zero && slot->param->initial && !strcmp(slot->param->initial, "0");
 }
 
-/* A shared design key acts through the zones that have none of their own. */
+/* A shared key acts through the zones or programmes that have none of their own. */
 static bool has_effect(const sz_settings *settings, const sz_slot *slot, sz_error *cause)
 {
     if (is_left_at_zero(settings, slot))
         return true;
-    if (slot->zone >= 0 || slot->section->rows != sz_design_rows)
-        return meets_a_condition(settings, slot, cause);
-    sz_error_set(cause, "while every zone has its own");
-    for (sz_slot own = {0}; sz_slot_next(settings, &own);)
-        if (own.param == slot->param && own.zone >= 0 &&
-            !(settings->own_design[own.zone] & bit_of(&own)) &&
-            meets_a_condition(settings, &own, cause))
+    bool shared = false;
+    for (sz_slot own = {0}; sz_slot_next(settings, &own);) {
+        if (!sz_slot_overrides(&own, slot))
+            continue;
+        if (!shared)
+            sz_error_set(cause, "while every %s has its own",
+                         own.section->per_programme && settings->programmes_listed ? "programme"
+                                                                                   : "zone");
+        shared = true;
+        if (sz_slot_follows(settings, &own) && meets_a_condition(settings, &own, cause))
             return true;
-    return false;
+    }
+    return !shared && meets_a_condition(settings, slot, cause);
 }
 
 void sz_keys_drop_used(sz_key_set *keys, const sz_settings *settings)
 {
     sz_error cause;
     for (sz_slot slot = {0}; sz_slot_next(settings, &slot);)
-        if ((keys->rows[word_of(&slot)] & bit_of(&slot)) && has_effect(settings, &slot, &cause))
-            keys->rows[word_of(&slot)] &= ~bit_of(&slot);
+        if (sz_key_set_has(keys, &slot) && has_effect(settings, &slot, &cause))
+            sz_key_set_put(keys, &slot, false);
 }
 
 void sz_keys_warn_unused(const sz_key_set *keys, const sz_settings *settings,
@@ -104,7 +91,7 @@ void sz_keys_warn_unused(const sz_key_set *keys, const sz_settings *settings,
 {
     sz_error cause, warning;
     for (sz_slot slot = {0}; sz_slot_next(settings, &slot);) {
-        if ((keys->rows[word_of(&slot)] & bit_of(&slot)) && !has_effect(settings, &slot, &cause)) {
+        if (sz_key_set_has(keys, &slot) && !has_effect(settings, &slot, &cause)) {
             sz_error_set(&warning, "%s has no effect %s", slot.key, cause.text);
             warn(warning.text);
         }

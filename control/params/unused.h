@@ -3,8 +3,6 @@
 
 #include "control/params/key.h"
 
-void sz_key_set_add(sz_key_set *keys, const sz_slot *slot);
-
 /* Takes out of `keys` those that have an effect in these settings. Work that goes through several
  * settings does so for each, and warns of what is left. */
 void sz_keys_drop_used(sz_key_set *keys, const sz_settings *settings);

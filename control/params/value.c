@@ -77,7 +77,7 @@ sz_status sz_param_refuse(const sz_param *param, const cJSON *value, sz_error *e
 /* A fader at its bottom sends -inf. JSON has no such number, so a gain keeps it as SZ_SILENT_DB. */
 static bool is_silence(const sz_param *param, const cJSON *value)
 {
-    if (!param->key || strcmp(param->key, "gain_db") != 0)
+    if (!param->key || strcmp(param->key, "gain_db") != 0 || param->min >= 0)
         return false;
     if (cJSON_IsString(value))
         return !strcasecmp(value->valuestring, "-inf") ||

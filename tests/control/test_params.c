@@ -14,7 +14,7 @@ static void test_every_row_is_whole(void **state)
         require(param->help && param->size, "%s lacks its help or its field", slot.key);
         require(param->type != SZ_PARAM_CUSTOM || (param->set && param->get && param->allowed),
                 "%s lacks a hook", slot.key);
-        require(param - slot.section->rows < 64, "%s has no bit in own_design", slot.key);
+        require(param - slot.section->rows < 64, "%s has no bit in a key set", slot.key);
         if (!param->initial)
             continue;
         cJSON *initial = cJSON_Parse(param->initial), *value = sz_slot_get(settings, &slot);

@@ -97,7 +97,7 @@ static void assert_same_scene(const sz_settings *got, const sz_settings *wanted)
 {
     assert_memory_equal(&got->scene, &wanted->scene, sizeof got->scene);
     assert_memory_equal(&got->mix, &wanted->mix, sizeof got->mix);
-    assert_memory_equal(got->own_design, wanted->own_design, sizeof got->own_design);
+    assert_memory_equal(&got->own, &wanted->own, sizeof got->own);
 }
 
 static void any_scene_comes_back_from_the_state_and_from_a_preset(void **state)
