@@ -1,4 +1,4 @@
 foreach folder : ['base', 'scene', 'room', 'design', 'convolve', 'analysis/evaluation',
-    'analysis/field', 'measure']
+    'analysis/field', 'measure', 'track']
   subdir(folder)
 endforeach

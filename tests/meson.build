@@ -2,7 +2,7 @@
 unit_tests = []
 subdir('support')
 foreach folder : ['dsp/base', 'dsp/room', 'dsp/design', 'dsp/design/methods', 'dsp/convolve',
-    'dsp/analysis', 'dsp/measure', 'dsp/analysis/field', 'engine', 'engine/audio',
+    'dsp/analysis', 'dsp/measure', 'dsp/analysis/field', 'dsp/track', 'engine', 'engine/audio',
     'control', 'control/live', 'control/web', 'formats/text', 'formats/responses', 'fuzz']
   subdir(folder)
 endforeach

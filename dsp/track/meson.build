@@ -1,0 +1,1 @@
+dsp_sources += files('axes.c', 'motion.c', 'track.c')

@@ -1,0 +1,1 @@
+unit_tests += [['track', files('test_track.c')], ['axes', files('test_axes.c')]]
