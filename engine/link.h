@@ -14,8 +14,8 @@ typedef struct {
     uint64_t xruns, reconnections;
     int connections, missing_ports, refused_connections, connected_outputs;
     bool warnings[SZ_WARNING_COUNT]; /* those that hold; none without a server */
-    double unheard_s; /* since the last audio callback, when connected */
-    double closing_s; /* how long libjack has been closing the client */
+    double unheard_s;                /* since the last audio callback, when connected */
+    double closing_s;                /* how long libjack has been closing the client */
 } sz_link_state;
 
 typedef struct {

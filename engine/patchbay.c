@@ -22,8 +22,8 @@ typedef struct {
     char peer[PORT_NAME_SIZE];
     bool configured;
     bool hardware;
-    bool made;        /* on this server; otherwise it is made as soon as the peer appears */
-    bool confirmed;   /* by the graph, since it was made: `jackd -a e` only says that it was */
+    bool made;      /* on this server; otherwise it is made as soon as the peer appears */
+    bool confirmed; /* by the graph, since it was made: `jackd -a e` only says that it was */
     bool refused;
     bool seen;        /* in the latest look at the graph */
     double missed_at; /* when it was first found gone, or 0 */

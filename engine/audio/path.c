@@ -182,7 +182,7 @@ static void post_bank(sz_path *path, const sz_filters *filters, uint64_t serial,
     sz_bank_load(&path->banks[slot], &path->matrix, filters, path->bank_work);
     sz_denormals_restore(mode);
     facts->serial = serial;
-    facts->edits = path->edits += !move;
+    facts->edits = atomic_fetch_add(&path->edits, !move) + !move;
     sz_mailbox_post(&path->bank_mailbox, slot);
 }
 

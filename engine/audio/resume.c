@@ -66,7 +66,7 @@ bool sz_path_resume(sz_path *path, const sz_snapshot *snapshot)
     sz_path_get_rises(path, before);
     sz_path_skip_fade_in(path);
     sz_path_take_bank(path);
-    float factors[SZ_MAX_ZONES];
+    float factors[SZ_MAX_ZONES] = {0};
     for (int input = 0; input < path->shape.inputs; input++)
         factors[input] =
             before[input].has_filters ? (float)(path->rises[input].gain / before[input].gain) : 1;

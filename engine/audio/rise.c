@@ -95,8 +95,9 @@ void sz_rise_apply(sz_rise *rise, float *gains, int count, double rate)
             rise->gain = 1;
         forget_lower_levels(rise);
     }
-    for (rise->interval_age_s += count / rate; rise->interval_age_s >= interval_s;
-         rise->interval_age_s -= interval_s) {
+    rise->interval_age_s += count / rate;
+    while (rise->interval_age_s >= interval_s) {
+        rise->interval_age_s -= interval_s;
         memmove(rise->lowest + 1, rise->lowest, sizeof rise->lowest - sizeof *rise->lowest);
         rise->lowest[0] = rise->level * rise->gain;
     }

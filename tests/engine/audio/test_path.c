@@ -80,7 +80,7 @@ static void a_swap_is_settled_in_the_very_period_that_ends_its_fade(void **state
 
         const int start = play.played - (FADE + LATENCY + period - 1) / period * period;
         assert_in_range(start - asked, 0, sz_path_swap_wait(play.path));
-        assert_below(sz_path_swap_wait(play.path) + period, RATE / 100);
+        assert_below(sz_path_swap_wait(play.path) + period, 0.01 * RATE);
         for (int n = 0; n < play.played - LATENCY; n++)
             assert_near(play.output[n + LATENCY], 0.5 - fade_share(n, start, FADE), 2e-6);
         player_free(&play);

@@ -38,7 +38,7 @@ static player start(sz_mix mix, int seconds)
 
 static double db_at(const player *play, int output, int ms)
 {
-    return 20 * log10(output_of(play, output)[START + ms * MS]);
+    return 20 * log10((double)output_of(play, output)[START + ms * MS]);
 }
 
 static unsigned rises(const player *play)

@@ -14,7 +14,7 @@ struct zita {
 
 zita *zita_new(const sz_filters *filters, int period, zita_options options)
 {
-    zita *peer = new zita{{}, filters->programmes, filters->speakers, period};
+    zita *peer = new zita{{}, filters->inputs, filters->speakers, period};
     Convproc &engine = peer->engine;
     engine.set_options(Convproc::OPT_FFTW_MEASURE | Convproc::OPT_LATE_CONTIN |
                        (options.vector_mode ? Convproc::OPT_VECTOR_MODE : 0));
