@@ -8,7 +8,7 @@ from equations import conf
 from harness import sets, soundzone, soundzone_json
 
 SCENE = (conf("thesis-setup2"), *sets("array.line.count=8", "design.band=(200, 5000)"))
-MEANS = ["contrast_db", "level_db", "error_db", "effort_db", "spread_db"]
+MEANS = ["ears_contrast_db", "contrast_db", "level_db", "error_db", "effort_db", "spread_db"]
 COLUMNS = ["zone", *MEANS, "peak_gain_db", "design_ms"]
 
 

@@ -1,15 +1,18 @@
 /* soundzone evaluate: designs a config's filters, and judges them. */
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "control/config/config.h"
 #include "control/config/responses.h"
 #include "control/params/unused.h"
 #include "tools/cli/command.h"
+#include "tools/cli/load.h"
 #include "tools/evaluate/report.h"
 
-static sz_status read_conditions(const sz_arguments *arguments, sz_conditions *conditions,
-                                 sz_error *error)
+/* Changes only what an option gives. */
+static sz_status read_errors(const sz_arguments *arguments, sz_conditions *conditions,
+                             sz_error *error)
 {
     const struct {
         const char *name;
@@ -20,10 +23,9 @@ static sz_status read_conditions(const sz_arguments *arguments, sz_conditions *c
         {"phase-error", 0, 180, &conditions->phase_error_deg},
         {"speaker-error", 0, 1, &conditions->speaker_error_m},
         {"listener-error", 0, 1, &conditions->listener_error_m},
+        {"heading-error", 0, 180, &conditions->heading_error_deg},
     };
     int seed = 1;
-    conditions->trials = 20;
-    conditions->between = sz_option_given(arguments, "between");
     sz_status status = sz_option_integer(arguments, "trials", 1, 10000, &conditions->trials, error);
     if (status == SZ_OK)
         status = sz_option_integer(arguments, "seed", 0, INT_MAX, &seed, error);
@@ -31,11 +33,34 @@ static sz_status read_conditions(const sz_arguments *arguments, sz_conditions *c
         status = sz_option_number(arguments, numbers[i].name, numbers[i].min, numbers[i].max,
                                   numbers[i].value, error);
     conditions->seed = (uint64_t)seed;
-    if (status == SZ_OK && !sz_conditions_are_random(conditions) &&
-        (sz_option_given(arguments, "trials") || sz_option_given(arguments, "seed")))
-        return sz_refuse(error, "--trials and --seed need an error to draw: --gain-error, "
-                                "--phase-error, --speaker-error or --listener-error");
     return status;
+}
+
+static sz_status read_conditions(const sz_arguments *arguments, sz_findings *findings,
+                                 sz_error *error)
+{
+    sz_conditions *table = &findings->conditions, *ears = &findings->ears_conditions;
+    *table = (sz_conditions){.trials = 20, .between = sz_option_given(arguments, "between")};
+    *ears = sz_ears_conditions();
+    sz_status status = read_errors(arguments, table, error);
+    if (sz_conditions_are_random(table))
+        ears->trials = table->trials;
+    if (status == SZ_OK)
+        status = read_errors(arguments, ears, error);
+    if (status != SZ_OK)
+        return status;
+    if (!sz_option_given(arguments, "ears"))
+        ears->mean_bands_only = true;
+    else if (table->between)
+        return sz_refuse(error, "give --ears or --between, not both");
+    else
+        *table = *ears;
+    if (!sz_conditions_are_random(table) &&
+        (sz_option_given(arguments, "trials") || sz_option_given(arguments, "seed")))
+        return sz_refuse(error,
+                         "--trials and --seed need an error to draw: --ears, --gain-error, "
+                         "--phase-error, --speaker-error, --listener-error or --heading-error");
+    return SZ_OK;
 }
 
 /* Programmes go to the judge's zones by name. Only its room and its points count, so its design
@@ -64,6 +89,12 @@ static sz_status read_judge(const sz_arguments *arguments, sz_settings **judge, 
     return *judge ? sz_config_read(*judge, path, error) : sz_out_of_memory(error);
 }
 
+static bool same_responses(const sz_room_settings *a, const sz_room_settings *b)
+{
+    return a->responses && strcmp(a->responses_path, b->responses_path) == 0 &&
+           memcmp(&a->reading, &b->reading, sizeof a->reading) == 0;
+}
+
 static sz_status load_judge(const sz_arguments *arguments, const sz_settings *design,
                             sz_settings **judge, sz_error *error)
 {
@@ -74,6 +105,8 @@ static sz_status load_judge(const sz_arguments *arguments, const sz_settings *de
         status = sz_responses_load(*judge, error);
     if (status == SZ_OK)
         status = match_zones(design, *judge, error);
+    if (status == SZ_OK && !same_responses(&design->scene.room, &(*judge)->scene.room))
+        sz_warn_of_responses(*judge);
     if (status != SZ_OK)
         sz_error_prefix(error, "the judge");
     return status;
@@ -89,6 +122,11 @@ static sz_status find(const sz_job *job, sz_findings *findings, sz_error *error)
     if (status == SZ_OK)
         status =
             sz_evaluate(scene, filters, &findings->conditions, job, &findings->evaluation, error);
+    if (status == SZ_OK && findings->conditions.ears)
+        sz_ears_contrast_from(&findings->evaluation, &findings->ears);
+    else if (status == SZ_OK)
+        status = sz_evaluate_ears(scene, filters, &findings->ears_conditions, job, &findings->ears,
+                                  error);
     if (status == SZ_OK)
         status = sz_find_conditioning(scene, filters, job, &findings->conditioning, error);
     sz_filters_free(filters);
@@ -99,7 +137,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
 {
     sz_settings *settings = NULL, *judge = NULL;
     sz_findings findings = {0};
-    sz_status status = read_conditions(arguments, &findings.conditions, error);
+    sz_status status = read_conditions(arguments, &findings, error);
     if (status == SZ_OK)
         status = sz_load(arguments, &settings, error);
     if (status == SZ_OK &&
@@ -111,7 +149,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
             sz_keys_drop_used(&unused, judge);
         sz_warn_of_unused(&unused, settings);
         findings.scene = &settings->scene;
-        findings.conditions.judge = judge ? &judge->scene : NULL;
+        findings.conditions.judge = findings.ears_conditions.judge = judge ? &judge->scene : NULL;
         status = find(sz_command_job(arguments), &findings, error);
     }
     if (status == SZ_OK && sz_option_given(arguments, "json"))
@@ -127,24 +165,31 @@ static const sz_option options[] = {
     {"json", 0, NULL, "print JSON"},
     {"judge", 0, "CONF", "judge in this config's room, at its zones"},
     {"judge-set", 0, "KEY=VALUE", "change a key for the judging alone; may be repeated"},
+    {"ears", 0, NULL, "give the whole table at the listeners' ears"},
     {"between", 0, NULL, "judge midway between the control points"},
-    {"temperature-change", 0, "K", "the air is this much warmer than was designed for"},
+    {"temperature-change", 0, "K",
+     "the air is this much warmer than was designed for (1 at the ears)"},
     {"gain-error", 0, "DB", "standard deviation of each loudspeaker's gain"},
     {"phase-error", 0, "DEGREES", "standard deviation of each loudspeaker's phase"},
     {"speaker-error", 0, "M", "standard deviation of each loudspeaker's position"},
-    {"listener-error", 0, "M", "standard deviation of each zone's position"},
-    {"trials", 0, "N", "how often those errors are drawn (20)"},
+    {"listener-error", 0, "M", "standard deviation of each zone's position (0.02 at the ears)"},
+    {"heading-error", 0, "DEGREES",
+     "standard deviation of each listener's heading (12 at the ears)"},
+    {"trials", 0, "N", "how often those errors are drawn (20; 10 for --ears alone)"},
     {"seed", 0, "N", "of those draws (1)"},
     {0},
 };
 
 const sz_command sz_command_evaluate = {
     .name = "evaluate",
-    .usage = "CONF [--json]",
+    .usage = "CONF [--ears] [--json]",
     .summary = "predict contrast, level, error and effort in each band",
     .description =
         "It designs the filters and judges their taps, for each programme and third-octave band. "
-        "Judging at the design's own points in the design's own room flatters them: the options "
+        "It leads with the contrast at the ears: each listener is a rigid sphere, the dark ones "
+        "are a little out of place, and the air has warmed. "
+        "Judging at the design's own points in the design's own room flatters the filters: the "
+        "options "
         "show what is left in another room, at other points, and when things are not as designed.",
     .options = options,
     .takes_config = true,

@@ -1,2 +1,2 @@
-tools_sources += files('evaluate.c', 'report.c')
+tools_sources += files('evaluate.c', 'inputs.c', 'report.c')
 commands += ['evaluate']

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "dsp/analysis/evaluation/evaluate.h"
+#include "dsp/analysis/evaluation/ears.h"
 #include "dsp/analysis/field/field.h"
 #include "dsp/room/room.h"
 #include "tools/plot/plots.h"
@@ -15,40 +15,49 @@ typedef struct {
     const char *goal; /* NULL for none */
 } quantity;
 
+/* At the ears and then, dashed, at the control points; or at the control points alone. */
+typedef struct {
+    int count;
+    sz_evaluation evaluation[2];
+} curves;
+
 static double value_of(const quantity *what, const sz_band_result *band)
 {
     return *(const double *)((const char *)band + what->offset);
 }
 
-static bool is_shown(const sz_plot *plot, int programme)
+static bool is_shown(const sz_plot *plot, int input)
 {
-    return !plot->programme_chosen || programme == plot->programme;
+    return !plot->input_chosen || input == plot->input;
 }
 
-static void draw_programme(const sz_chart *chart, const quantity *what,
-                           const sz_programme_result *result, int programme)
+static void draw_input(const sz_chart *chart, const quantity *what,
+                       const sz_programme_result *result, int input, bool dashed)
 {
     cairo_t *cairo = chart->cairo;
-    sz_set_colour(cairo, sz_series_colour(programme), 1);
-    cairo_set_line_width(cairo, 1.6);
+    sz_set_colour(cairo, sz_series_colour(input), 1);
+    cairo_set_line_width(cairo, dashed ? 1.1 : 1.6);
+    sz_set_dashed(cairo, dashed);
     for (int i = 0; i < result->band_count; i++)
         cairo_line_to(cairo, sz_chart_x(chart, result->band[i].centre_hz),
                       sz_chart_y(chart, value_of(what, &result->band[i])));
     cairo_stroke(cairo);
-    for (int i = 0; i < result->band_count; i++)
-        sz_mark(cairo, programme, sz_chart_x(chart, result->band[i].centre_hz),
+    sz_set_dashed(cairo, false);
+    for (int i = 0; !dashed && i < result->band_count; i++)
+        sz_mark(cairo, input, sz_chart_x(chart, result->band[i].centre_hz),
                 sz_chart_y(chart, value_of(what, &result->band[i])), 3);
     cairo_fill(cairo);
 }
 
-static void choose_axes(const sz_plot *plot, const quantity *what, const sz_evaluation *evaluation,
-                        sz_scale *x, sz_scale *y)
+static void choose_axes(const sz_plot *plot, const quantity *what, const curves *all, sz_scale *x,
+                        sz_scale *y)
 {
     double low = what->goal ? 0 : INFINITY, high = what->goal ? what->goal_db : -INFINITY;
     *x = (sz_scale){INFINITY, 0, "Frequency (Hz), in third-octave bands", true};
-    for (int programme = 0; programme < plot->scene->zone_count; programme++) {
-        const sz_programme_result *result = &evaluation->programme[programme];
-        for (int i = 0; is_shown(plot, programme) && i < result->band_count; i++) {
+    for (int n = 0; n < sz_scene_inputs(plot->scene) * all->count; n++) {
+        const int input = n / all->count;
+        const sz_programme_result *result = &all->evaluation[n % all->count].programme[input];
+        for (int i = 0; is_shown(plot, input) && i < result->band_count; i++) {
             x->low = fmin(x->low, result->band[i].centre_hz / 1.13);
             x->high = fmax(x->high, result->band[i].centre_hz * 1.13);
             low = fmin(low, value_of(what, &result->band[i]) - 0.5);
@@ -58,24 +67,30 @@ static void choose_axes(const sz_plot *plot, const quantity *what, const sz_eval
     *y = sz_scale_around(low, high + 1, what->label);
 }
 
-static void draw(const sz_plot *plot, sz_figure *figure, const quantity *what,
-                 const sz_evaluation *evaluation)
+static void draw(const sz_plot *plot, sz_figure *figure, const quantity *what, const curves *all)
 {
     const sz_scene *scene = plot->scene;
     char subtitle[256];
     snprintf(subtitle, sizeof subtitle,
-             "Predicted with the %s room model, from the %d-tap filters at the control points",
-             sz_room_model_name(scene->room.model), scene->taps);
+             "Predicted with the %s room model, from the %d-tap filters %s",
+             sz_room_model_name(scene->room.model), scene->taps,
+             all->count == 2 ? "at the ears and the control points" : "at the control points");
     sz_box space = sz_figure_begin(figure, 640, 420, what->title, subtitle);
-    sz_key keys[SZ_MAX_ZONES + 1];
+    sz_key keys[2 * SZ_MAX_INPUTS + 1];
     int count = 0;
-    for (int programme = 0; programme < scene->zone_count; programme++) {
-        if (!is_shown(plot, programme))
+    for (int n = 0; n < sz_scene_inputs(scene) * all->count; n++) {
+        const int input = n / all->count, curve = n % all->count;
+        if (!is_shown(plot, input))
             continue;
-        keys[count] = (sz_key){"", sz_series_colour(programme), SZ_KEY_MARK + programme};
-        const sz_programme_result *result = &evaluation->programme[programme];
-        snprintf(keys[count++].text, sizeof keys->text, "%s: mean %.1f dB, %g to %g Hz",
-                 scene->zones[programme].name, value_of(what, &result->mean),
+        keys[count] =
+            (sz_key){"", sz_series_colour(input), curve ? SZ_KEY_DASHES : SZ_KEY_MARK + input};
+        const sz_programme_result *result = &all->evaluation[curve].programme[input];
+        snprintf(keys[count++].text, sizeof keys->text, "%s%s: mean %.1f dB, %g to %g Hz",
+                 sz_scene_input(scene, input).name,
+                 all->count == 1 ? ""
+                 : curve         ? " at the points"
+                                 : " at the ears",
+                 value_of(what, &result->mean),
                  sz_nominal_hz(result->band[result->mean_first].centre_hz),
                  sz_nominal_hz(result->band[result->mean_last].centre_hz));
     }
@@ -86,7 +101,7 @@ static void draw(const sz_plot *plot, sz_figure *figure, const quantity *what,
     sz_legend(figure->cairo, &space, keys, count);
 
     sz_scale x, y;
-    choose_axes(plot, what, evaluation, &x, &y);
+    choose_axes(plot, what, all, &x, &y);
     const sz_chart chart = sz_chart_begin(figure->cairo, space, x, y);
     if (what->goal) {
         sz_set_colour(chart.cairo, SZ_FAINT_INK, 1);
@@ -95,23 +110,33 @@ static void draw(const sz_plot *plot, sz_figure *figure, const quantity *what,
         sz_chart_line(&chart, x.low, what->goal_db, x.high, what->goal_db);
         sz_set_dashed(chart.cairo, false);
     }
-    for (int programme = 0; programme < scene->zone_count; programme++)
-        if (is_shown(plot, programme))
-            draw_programme(&chart, what, &evaluation->programme[programme], programme);
+    for (int input = 0; input < sz_scene_inputs(scene); input++)
+        for (int curve = 0; is_shown(plot, input) && curve < all->count; curve++)
+            draw_input(&chart, what, &all->evaluation[curve].programme[input], input, curve);
     sz_chart_end(&chart);
 }
 
 static sz_status plot_quantity(const sz_plot *plot, sz_figure *figure, const quantity *what,
-                               sz_error *error)
+                               bool at_ears, sz_error *error)
 {
-    sz_evaluation *evaluation = malloc(sizeof *evaluation);
-    if (!evaluation)
+    curves *all = calloc(1, sizeof *all);
+    if (!all)
         return sz_out_of_memory(error);
-    const sz_status status =
-        sz_evaluate(plot->scene, plot->filters, NULL, plot->job, evaluation, error);
+    sz_conditions ears = sz_ears_conditions();
+    ears.no_targets = true;
+    sz_status status = SZ_OK;
+    if (at_ears) {
+        status = sz_evaluate(plot->scene, plot->filters, &ears, plot->job, all->evaluation, error);
+        all->count = status == SZ_OK;
+    }
+    if (status == SZ_BAD_INPUT)
+        fprintf(stderr, "no contrast at the ears: %s\n", error->text);
+    if (status == SZ_OK || status == SZ_BAD_INPUT)
+        status = sz_evaluate(plot->scene, plot->filters, &(sz_conditions){.no_targets = true},
+                             plot->job, &all->evaluation[all->count++], error);
     if (status == SZ_OK)
-        draw(plot, figure, what, evaluation);
-    free(evaluation);
+        draw(plot, figure, what, all);
+    free(all);
     return status;
 }
 
@@ -119,6 +144,8 @@ sz_status sz_check_contrast_plot(const sz_plot *plot, sz_error *error)
 {
     if (plot->scene->zone_count < 2)
         return sz_refuse(error, "a lone zone has no contrast, since no other zone is dark");
+    if (plot->scene->programmes[0].zones == (1U << plot->scene->zone_count) - 1)
+        return sz_refuse(error, "there is no contrast, since every zone hears the one programme");
     return SZ_OK;
 }
 
@@ -126,12 +153,12 @@ sz_status sz_plot_contrast(const sz_plot *plot, sz_figure *figure, sz_error *err
 {
     static const quantity contrast = {"Acoustic contrast", "Contrast (dB)",
                                       offsetof(sz_band_result, contrast_db), 25, "goal"};
-    return plot_quantity(plot, figure, &contrast, error);
+    return plot_quantity(plot, figure, &contrast, true, error);
 }
 
 sz_status sz_plot_effort(const sz_plot *plot, sz_figure *figure, sz_error *error)
 {
     static const quantity effort = {"Array effort", "Filter energy over bright energy (dB)",
                                     offsetof(sz_band_result, effort_db), 0, NULL};
-    return plot_quantity(plot, figure, &effort, error);
+    return plot_quantity(plot, figure, &effort, false, error);
 }

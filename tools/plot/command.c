@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "dsp/base/memory.h"
+#include "tools/evaluate/inputs.h"
 #include "tools/plot/plots.h"
 
 typedef struct {
@@ -64,14 +65,20 @@ static sz_status choose(const sz_arguments *arguments, const sz_settings *settin
                         sz_error *error)
 {
     const sz_scene *scene = &settings->scene;
-    const char *name = sz_option_text(arguments, "programme", scene->zones[0].name);
+    const char *name = sz_option_text(arguments, "programme", scene->programmes[0].name);
     *plot = (sz_plot){.scene = scene,
                       .job = sz_command_job(arguments),
                       .floor = sz_floor_of(scene, settings->web.floor_x, settings->web.floor_y),
-                      .programme = sz_settings_find_zone(settings, name),
-                      .programme_chosen = sz_option_given(arguments, "programme")};
-    if (plot->programme < 0)
-        return sz_refuse(error, "--programme: there is no zone called \"%s\"", name);
+                      .input = sz_find_input(scene, name),
+                      .zone = sz_settings_find_zone(settings, name),
+                      .input_chosen = sz_option_given(arguments, "programme")};
+    if (plot->input < 0)
+        return sz_refuse(
+            error, "--programme: there is no programme, and no zone called \"%s\" that has one",
+            name);
+    const sz_programme *programme = sz_scene_programme(scene, plot->input);
+    if (plot->zone < 0 || !sz_programme_serves(programme, plot->zone))
+        plot->zone = __builtin_ctz(programme->zones);
     const sz_status status = sz_option_number(arguments, "band", 9, 90000, &plot->band_hz, error);
     return status == SZ_OK ? choose_speakers(arguments, plot, error) : status;
 }
@@ -130,8 +137,9 @@ const sz_command sz_command_plot = {
     .options =
         (const sz_option[]){
             {"output", 'o', "FILE", "where to write; the name ends in .png or .svg"},
-            {"programme", 'p', "ZONE",
-             "whose programme to draw; by default the first, or all for contrast and effort"},
+            {"programme", 'p', "NAME",
+             "the programme, input or zone to draw; by default the first, or all for contrast and "
+             "effort"},
             {"band", 0, "HZ", "the third octave of a field (1000), or the one octave of a decay"},
             {"speaker", 0, "N", "draw only this loudspeaker, from 1; filters takes it repeatedly"},
             {"dpi", 0, "N", "the resolution of a PNG (144)"},

@@ -61,7 +61,7 @@ static bool add_curve(decays *all, const float *response, double rate, double ce
 static bool add_curves(decays *all, const sz_plot *plot, const float *response)
 {
     const double rate = plot->scene->rate,
-                 *band = plot->scene->programmes[plot->programme].design.band;
+                 *band = sz_scene_programme(plot->scene, plot->input)->design.band;
     bool added = add_curve(all, response, rate, 0);
     if (plot->band_hz > 0)
         return added && add_curve(all, response, rate,
@@ -79,7 +79,7 @@ static void draw(const decays *all, const sz_plot *plot, int speaker, sz_figure 
     const sz_scene *scene = plot->scene;
     char title[128], subtitle[256];
     snprintf(title, sizeof title, "Energy decay from loudspeaker %d to zone %s", speaker + 1,
-             scene->zones[plot->programme].name);
+             scene->zones[plot->zone].name);
     snprintf(subtitle, sizeof subtitle,
              "Schroeder's backward integral in the %s room, whole and in octave bands",
              sz_room_model_name(scene->room.model));
@@ -106,13 +106,13 @@ static void draw(const decays *all, const sz_plot *plot, int speaker, sz_figure 
 static sz_status respond(const sz_plot *plot, sz_responses **responses, sz_error *error)
 {
     const sz_scene *scene = plot->scene;
-    const sz_zone *zone = &scene->zones[plot->programme];
+    const sz_zone *zone = &scene->zones[plot->zone];
     sz_receiver probes[SZ_MAX_POINTS];
     const int count = sz_room_receivers(&scene->room, &zone->region, SZ_BRIGHT, probes);
     sz_room *room = NULL;
     sz_status status =
         sz_room_new(&scene->room, &scene->array, scene->rate,
-                    scene->programmes[zone - scene->zones].design.band, &room, error);
+                    sz_scene_programme(scene, plot->input)->design.band, &room, error);
     if (status == SZ_OK)
         status = sz_room_responses(room, &probes[count / 2], 1, 0, plot->job, responses, error);
     sz_room_free(room);

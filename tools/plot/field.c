@@ -17,15 +17,14 @@ enum {
 static sz_status choose_band(const sz_plot *plot, sz_band *band, sz_error *error)
 {
     const sz_scene *scene = plot->scene;
-    const double *range = scene->programmes[plot->programme].design.band;
+    const double *range = sz_scene_programme(scene, plot->input)->design.band;
     if (plot->band_hz > 0)
-        return sz_field_band(scene, plot->programme, plot->band_hz, band, error);
-    if (sz_field_band(scene, plot->programme, 1000, band, NULL) == SZ_OK)
+        return sz_field_band(scene, plot->input, plot->band_hz, band, error);
+    if (sz_field_band(scene, plot->input, 1000, band, NULL) == SZ_OK)
         return SZ_OK;
     sz_band bands[SZ_MAX_BANDS];
     const int count = sz_third_octaves(range, scene->rate, bands);
-    return sz_field_band(scene, plot->programme, count ? bands[count / 2].centre_hz : 0, band,
-                         error);
+    return sz_field_band(scene, plot->input, count ? bands[count / 2].centre_hz : 0, band, error);
 }
 
 sz_status sz_check_field_plot(const sz_plot *plot, sz_error *error)
@@ -122,7 +121,7 @@ static void draw(const sz_plot *plot, sz_figure *figure, const sz_field_view *vi
     char title[160], where[48], subtitle[256];
     snprintf(where, sizeof where, measured ? "the microphones" : "z = %g m", view->grid.origin.z);
     snprintf(title, sizeof title, "Sound field of programme %s, %g Hz third octave, at %s",
-             scene->zones[view->programme].name, view->band.nominal_hz, where);
+             sz_scene_input(scene, view->programme).name, view->band.nominal_hz, where);
     const sz_floor floor = plot->floor;
     const double shape = (floor.y[1] - floor.y[0]) / (floor.x[1] - floor.x[0]);
     sz_box space = sz_figure_begin(figure, 640, 132 + fmin(fmax(486 * shape, 120), 600), title,
@@ -147,8 +146,8 @@ sz_status sz_plot_field(const sz_plot *plot, sz_figure *figure, sz_error *error)
 {
     const sz_scene *scene = plot->scene;
     sz_field_view view = {
-        .programme = plot->programme,
-        .grid = sz_grid_over(plot->floor, scene->zones[plot->programme].region.position.z,
+        .programme = plot->input,
+        .grid = sz_grid_over(plot->floor, scene->zones[plot->zone].region.position.z,
                              sz_room_is_free_field(&scene->room) ? FREE_FIELD_SIDE : ROOM_SIDE)};
     float *levels = NULL;
     sz_status status = choose_band(plot, &view.band, error);

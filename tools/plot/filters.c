@@ -25,7 +25,7 @@ typedef struct {
 static void load_taps(const curves *set, int index)
 {
     const sz_filters *filters = set->plot->filters;
-    const float *taps = sz_filter(filters, set->plot->programme, set->speaker[index]);
+    const float *taps = sz_filter(filters, set->plot->input, set->speaker[index]);
     for (int i = 0; i < filters->taps; i++)
         set->signal[i] = taps[i];
 }
@@ -96,7 +96,7 @@ static void draw_time(const curves *set, cairo_t *cairo, sz_box space, bool zoom
 static bool draw_frequency(const curves *set, cairo_t *cairo, sz_box space)
 {
     const sz_scene *scene = set->plot->scene;
-    const double *band = scene->programmes[set->plot->programme].design.band;
+    const double *band = sz_scene_programme(scene, set->plot->input)->design.band;
     double peak = -INFINITY;
     for (int index = 0; index < set->count; index++) {
         if (!load_gain(set, index))
@@ -122,10 +122,11 @@ static bool draw(const curves *set, sz_figure *figure)
     const sz_plot *plot = set->plot;
     const sz_scene *scene = plot->scene;
     char title[96], subtitle[256];
-    snprintf(title, sizeof title, "Filters of programme %s", scene->zones[plot->programme].name);
+    snprintf(title, sizeof title, "Filters of programme %s",
+             sz_scene_input(scene, plot->input).name);
     snprintf(subtitle, sizeof subtitle,
              "Method %s; %d taps at %g Hz, before trims; %d of %d loudspeakers drawn",
-             sz_method_name(scene->programmes[plot->programme].design.method), scene->taps,
+             sz_method_name(sz_scene_programme(scene, plot->input)->design.method), scene->taps,
              scene->rate, set->count, scene->array.count);
     sz_box space = sz_figure_begin(figure, 760, 600, title, subtitle);
     space.width -= 8;
@@ -156,10 +157,10 @@ sz_status sz_plot_filters(const sz_plot *plot, sz_figure *figure, sz_error *erro
 {
     curves set = {.plot = plot, .size = sz_max(2 * sz_power_of_two(plot->filters->taps), 16384)};
     for (int speaker = 0; speaker < plot->filters->speakers; speaker++) {
-        const bool on = plot->filters->on[plot->programme][speaker];
+        const bool on = plot->filters->on[plot->input][speaker];
         if (plot->chosen[speaker] && !on)
             return sz_refuse(error, "loudspeaker %d is off for programme %s, so it has no filter",
-                             speaker + 1, plot->scene->zones[plot->programme].name);
+                             speaker + 1, sz_scene_input(plot->scene, plot->input).name);
         if (plot->speakers_chosen ? plot->chosen[speaker] : on)
             set.speaker[set.count++] = speaker;
     }

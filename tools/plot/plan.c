@@ -9,8 +9,8 @@ const char *sz_plot_subtitle(const sz_plot *plot, char text[256])
     const sz_scene *scene = plot->scene;
     snprintf(text, 256, "Predicted with the %s room model; method %s, %d of %d loudspeakers on",
              sz_room_model_name(scene->room.model),
-             sz_method_name(scene->programmes[plot->programme].design.method),
-             plot->report.input[plot->programme].speakers_on, scene->array.count);
+             sz_method_name(sz_scene_programme(scene, plot->input)->design.method),
+             plot->report.input[plot->input].speakers_on, scene->array.count);
     return text;
 }
 
@@ -52,7 +52,7 @@ static void draw_speakers(const sz_chart *chart, const sz_plot *plot)
     for (int i = 0; at && i < scene->array.count; i++) {
         sz_mark(chart->cairo, 0, sz_chart_x(chart, at[i].x), sz_chart_y(chart, at[i].y),
                 fmin(fmax(0.42 * gap, 1.5), 5));
-        const bool off = !plot->filters->on[plot->programme][i];
+        const bool off = !plot->filters->on[plot->input][i];
         paint(chart->cairo, off, SZ_INK, SZ_PAPER);
     }
 }
@@ -62,7 +62,7 @@ static void draw_zone(const sz_chart *chart, const sz_plot *plot, int zone, sz_c
 {
     cairo_t *cairo = chart->cairo;
     const sz_zone *own = &plot->scene->zones[zone];
-    const bool bright = zone == plot->programme;
+    const bool bright = sz_programme_serves(sz_scene_programme(plot->scene, plot->input), zone);
     sz_receiver probes[SZ_MAX_POINTS];
     const int count =
         sz_room_receivers(&plot->scene->room, &own->region, bright ? SZ_BRIGHT : SZ_DARK, probes);

@@ -10,10 +10,11 @@ typedef struct {
     const sz_scene *scene;
     const sz_job *job;
     sz_floor floor;
-    int programme;
-    bool programme_chosen;
-    double band_hz;               /* 0 when not chosen */
-    int speakers_chosen;          /* how many of these are true */
+    int input;
+    bool input_chosen;
+    int zone;            /* the one that was named, or else the first that hears the input */
+    double band_hz;      /* 0 when not chosen */
+    int speakers_chosen; /* how many of these are true */
     bool chosen[SZ_MAX_SPEAKERS]; /* from 0 */
     /* Not there for a check, nor for a plot of the room alone. */
     const sz_filters *filters;
@@ -33,7 +34,7 @@ sz_status sz_plot_filters(const sz_plot *plot, sz_figure *figure, sz_error *erro
 sz_status sz_plot_rays(const sz_plot *plot, sz_figure *figure, sz_error *error);
 sz_status sz_plot_decay(const sz_plot *plot, sz_figure *figure, sz_error *error);
 
-/* The room model, and the chosen programme's method and loudspeakers. */
+/* The room model, and the chosen input's method and loudspeakers. */
 const char *sz_plot_subtitle(const sz_plot *plot, char text[256]);
 
 /* The scene has passed sz_field_check. */

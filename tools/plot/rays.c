@@ -24,7 +24,7 @@ sz_status sz_check_rays_plot(const sz_plot *plot, sz_error *error)
     const sz_scene *scene = plot->scene;
     if (scene->array.kind != SZ_ARRAY_LINE)
         return sz_refuse(error, "the ray space is defined only for a line array");
-    if (scene->zone_count < 2)
+    if (sz_scene_programme(scene, plot->input)->zones == (1U << scene->zone_count) - 1)
         return sz_refuse(error, "the ray space needs a second zone to cast a shadow");
     return sz_field_check(scene, error);
 }
@@ -33,15 +33,18 @@ static void gather(const sz_plot *plot, points *all)
 {
     const sz_scene *scene = plot->scene;
     int count = 0;
-    for (int i = 0; i < scene->zone_count; i++) {
-        const int zone = (plot->programme + i) % scene->zone_count;
-        sz_receiver probes[SZ_MAX_POINTS];
-        const int more = sz_room_receivers(&scene->room, &scene->zones[zone].region,
-                                           i == 0 ? SZ_BRIGHT : SZ_DARK, probes);
-        for (int k = 0; k < more; k++)
-            all->point[count++] = sz_probe_place(scene, &probes[k]);
-        if (i == 0)
-            all->bright = count;
+    for (sz_role role = SZ_BRIGHT; role <= SZ_DARK; role++) {
+        all->bright = count;
+        for (int zone = 0; zone < scene->zone_count; zone++) {
+            if (sz_programme_serves(sz_scene_programme(scene, plot->input), zone) !=
+                (role == SZ_BRIGHT))
+                continue;
+            sz_receiver probes[SZ_MAX_POINTS];
+            const int more =
+                sz_room_receivers(&scene->room, &scene->zones[zone].region, role, probes);
+            for (int k = 0; k < more; k++)
+                all->point[count++] = sz_probe_place(scene, &probes[k]);
+        }
     }
     all->dark = count - all->bright;
 }
@@ -73,7 +76,7 @@ static void draw_floor(const sz_plot *plot, const points *all, cairo_t *cairo, s
         if (crossing(all, pair, &m, &q))
             sz_chart_line(&chart, q, 0, q + m * depth, depth);
     }
-    const sz_input_report *report = &plot->report.input[plot->programme];
+    const sz_input_report *report = &plot->report.input[plot->input];
     sz_set_colour(cairo, SHADOW_COLOUR, 1);
     cairo_set_line_width(cairo, 14);
     if (report->has_shadow)
@@ -97,7 +100,7 @@ static void draw_ray_space(const sz_plot *plot, const points *all, cairo_t *cair
         cairo, space, x, sz_scale_around(-furthest, furthest, "Place on the array's axis, q (m)"));
     sz_set_colour(cairo, SZ_INK, 0.07);
     sz_chart_fill(&chart, x.low, -end, x.high, end);
-    const sz_input_report *report = &plot->report.input[plot->programme];
+    const sz_input_report *report = &plot->report.input[plot->input];
     sz_set_colour(cairo, SHADOW_COLOUR, 1);
     if (report->has_shadow)
         sz_chart_fill(&chart, x.low, report->shadow[0], x.high, report->shadow[1]);
@@ -120,10 +123,10 @@ sz_status sz_plot_rays(const sz_plot *plot, sz_figure *figure, sz_error *error)
     (void)error;
     points all = {0};
     gather(plot, &all);
-    const sz_input_report *report = &plot->report.input[plot->programme];
+    const sz_input_report *report = &plot->report.input[plot->input];
     char title[96], shadow[96] = "No shadow", subtitle[256];
     snprintf(title, sizeof title, "Ray space of programme %s",
-             plot->scene->zones[plot->programme].name);
+             sz_scene_input(plot->scene, plot->input).name);
     if (report->has_shadow)
         snprintf(shadow, sizeof shadow, "The shadow runs from x = %.3f to %.3f m",
                  report->shadow[0], report->shadow[1]);

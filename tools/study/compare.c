@@ -6,9 +6,10 @@
 
 #include "control/config/responses.h"
 #include "control/params/unused.h"
-#include "dsp/analysis/evaluation/evaluate.h"
+#include "dsp/analysis/evaluation/ears.h"
 #include "dsp/design/designer.h"
 #include "dsp/design/methods/method.h"
+#include "tools/evaluate/inputs.h"
 #include "tools/study/listing.h"
 #include "tools/study/variants.h"
 
@@ -25,9 +26,10 @@ typedef struct {
     sz_listing_format format;
     sz_conditions conditions;
     const sz_job *job;
-    int only_zone; /* or -1 */
+    int only_programme; /* or -1 */
     sz_settings *base, variant;
     cJSON *rows, *skipped;
+    sz_error no_ears; /* why the first row with no contrast at the ears has none */
 } comparison;
 
 static sz_status add_methods(comparison *c, const char *list, sz_error *error)
@@ -61,10 +63,14 @@ static sz_status read_options(comparison *c, const sz_arguments *arguments, sz_e
         return status;
     c->conditions.between = sz_option_given(arguments, "between");
     c->job = sz_command_job(arguments);
-    const char *zone = sz_option_text(arguments, "zone", NULL);
-    c->only_zone = zone ? sz_settings_find_zone(c->base, zone) : -1;
-    if (zone && c->only_zone < 0)
-        return sz_refuse(error, "--zone: there is no zone \"%.80s\"", zone);
+    const char *name = sz_option_text(arguments, "zone", NULL);
+    const int input = name ? sz_find_input(&c->base->scene, name) : -1;
+    if (name && input < 0)
+        return sz_refuse(
+            error,
+            "--zone: there is no zone \"%.80s\" with a programme, nor a programme of that name",
+            name);
+    c->only_programme = name ? sz_scene_input(&c->base->scene, input).programme : -1;
     return SZ_OK;
 }
 
@@ -149,9 +155,11 @@ static sz_status timed_design(const comparison *c, sz_filters **filters, sz_desi
     return status;
 }
 
-static void add_figures(cJSON *row, const char *zone, const sz_programme_result *result, double ms)
+static void add_figures(cJSON *row, const char *input, double ears_db,
+                        const sz_programme_result *result, double ms)
 {
-    cJSON_AddStringToObject(row, "zone", zone);
+    cJSON_AddStringToObject(row, "zone", input);
+    cJSON_AddNumberToObject(row, "ears_contrast_db", ears_db);
     cJSON_AddNumberToObject(row, "contrast_db", result->mean.contrast_db);
     cJSON_AddNumberToObject(row, "level_db", result->mean.level_db);
     cJSON_AddNumberToObject(row, "error_db", result->mean.error_db);
@@ -167,23 +175,30 @@ static sz_status add_rows(comparison *c, int variant, sz_error *error)
     sz_filters *filters = NULL;
     sz_design_report report = {0};
     sz_evaluation evaluation;
+    sz_ears_contrast ears;
     double ms = 0;
     sz_status status = prepare(c, variant, error);
     if (status == SZ_OK)
         status = timed_design(c, &filters, &report, &ms, error);
     if (status == SZ_OK)
         status = sz_evaluate(scene, filters, &c->conditions, c->job, &evaluation, error);
+    if (status == SZ_OK)
+        status = sz_evaluate_ears(scene, filters, NULL, c->job, &ears, error);
+    if (status == SZ_OK && ears.reason.text[0] && !c->no_ears.text[0])
+        c->no_ears = ears.reason;
     sz_filters_free(filters);
     if (status != SZ_OK)
         name_variant(c, variant, error);
-    for (int zone = 0; zone < scene->zone_count && status == SZ_OK; zone++) {
-        if (c->only_zone >= 0 && zone != c->only_zone)
+    for (int i = 0; i < sz_scene_inputs(scene) && status == SZ_OK; i++) {
+        const sz_input input = sz_scene_input(scene, i);
+        if (c->only_programme >= 0 && input.programme != c->only_programme)
             continue;
-        const char *name = scene->zones[zone].name;
-        add_figures(add_labelled(c, variant, c->rows), name, &evaluation.programme[zone], ms);
-        if (report.input[zone].warning[0]) {
+        add_figures(add_labelled(c, variant, c->rows), input.name, ears.mean_db[i],
+                    &evaluation.programme[i], ms);
+        if (report.input[i].warning[0]) {
             sz_error warning;
-            sz_error_set(&warning, "zone \"%s\": %s", name, report.input[zone].warning);
+            sz_error_set(&warning, "%s", report.input[i].warning);
+            sz_scene_blame(scene, input.programme, &warning);
             name_variant(c, variant, &warning);
             fprintf(stderr, "warning: %s\n", warning.text);
         }
@@ -218,10 +233,14 @@ static sz_status compare(comparison *c, cJSON *document, const sz_arguments *arg
     for (int variant = 0; status == SZ_OK && variant < sz_variant_count(&c->plan); variant++)
         if (fits[variant])
             status = add_rows(c, variant, error);
+    if (c->no_ears.text[0])
+        cJSON_AddStringToObject(document, "ears_reason", c->no_ears.text);
     if (status == SZ_OK)
         status = sz_listing_print(document, c->format, error);
     if (status == SZ_OK && c->format != SZ_LISTING_JSON)
         print_skipped(c->skipped);
+    if (status == SZ_OK && c->format != SZ_LISTING_JSON && c->no_ears.text[0])
+        fprintf(stderr, "no contrast at the ears: %s\n", c->no_ears.text);
     return status;
 }
 
@@ -246,14 +265,14 @@ const sz_command sz_command_compare = {
     .summary = "compare methods or settings in one table",
     .description =
         "Designs the filters for each method, or for each combination of swept values, and prints "
-        "a row for each programme. With neither option it takes every method that fits the scene. "
+        "a row for each input. With neither option it takes every method that fits the scene. "
         "The figures are the means that \"soundzone evaluate\" gives, and design_ms is the time to "
         "design all programmes from nothing.",
     .options =
         (const sz_option[]){
             {"methods", 'm', "LIST", "such as wpm,acc,ds; \"all\" takes those that fit"},
             {"sweep", 0, "KEY=LIST", "any key and its values, such as design.lambda=0.1,0.01,auto"},
-            {"zone", 'z', "NAME", "only this zone's programme"},
+            {"zone", 'z', "NAME", "only this programme, or this zone's"},
             {"between", 0, NULL, "judge midway between the control points"},
             {"csv", 0, NULL, "print CSV"},
             {"json", 0, NULL, "print JSON"},

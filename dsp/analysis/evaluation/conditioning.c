@@ -96,18 +96,18 @@ static void band_task(void *argument, int b, int worker)
         s->failed = true;
 }
 
-static sz_status study_programmes(const sz_judging *judging, const sz_room *room,
-                                  sz_conditioning *conditioning, sz_error *error)
+static sz_status study_inputs(const sz_judging *judging, const sz_room *room,
+                              sz_conditioning *conditioning, sz_error *error)
 {
     study *s = sz_alloc(1, sizeof *s);
     if (!s)
         return sz_out_of_memory(error);
     s->judging = judging;
     s->room = room;
-    for (int programme = 0; programme < judging->judged.programme_count; programme++) {
-        sz_judging_problem(judging, programme, &s->stated, s->index);
-        s->bands = conditioning->band[programme];
-        sz_job_spread(judging->job, judging->band_count[programme], band_task, s);
+    for (int input = 0; input < judging->inputs; input++) {
+        sz_judging_problem(judging, input, &s->stated, s->index);
+        s->bands = conditioning->band[input];
+        sz_job_spread(judging->job, judging->band_count[input], band_task, s);
     }
     const bool failed = s->failed;
     free(s);
@@ -126,7 +126,7 @@ sz_status sz_find_conditioning(const sz_scene *scene, const sz_filters *filters,
     if (status == SZ_OK)
         status = sz_scene_room(scene, &room, error);
     if (status == SZ_OK)
-        status = study_programmes(judging, room, conditioning, error);
+        status = study_inputs(judging, room, conditioning, error);
     sz_room_free(room);
     sz_judging_free(judging);
     return status;

@@ -1,4 +1,4 @@
-/* How sensitive each programme's design problem is, after Møller et al., "On the Influence of
+/* How sensitive each input's design problem is, after Møller et al., "On the Influence of
  * Transfer Function Noise on Sound Zone Control in a Room", section III. */
 #pragma once
 
@@ -7,7 +7,7 @@
 /* Singular values below this share of the largest are no degree of freedom. */
 #define SZ_FREEDOM_THRESHOLD 0.1
 
-/* At a band's centre, for the programme's control points and the loudspeakers that are on. */
+/* At a band's centre, for the input's control points and the loudspeakers that are on. */
 typedef struct {
     /* Of H^H H, or of H H^H where that is the smaller. NaN with no loudspeaker on. */
     double condition_number;

@@ -7,18 +7,19 @@
 #include "dsp/base/memory.h"
 
 static sz_band_result band_result(const sz_judging *judging, const sz_point_energy *points,
-                                  const sz_filter_energy *filters, int programme, int b)
+                                  const sz_filter_energy *filters, int input, int b)
 {
     double bright = 0, dark = 0, error = 0, target = 0, dark_db = 0, dark_db_squared = 0;
+    const int channel = sz_judging_channel(judging, input);
     int bright_count = 0, dark_count = 0;
     for (int i = 0; i < judging->point_count; i++) {
-        const double energy = points[i].pressure[programme][b];
-        if (judging->points[i].programme == programme && judging->points[i].bright) {
+        const double energy = points[i].pressure[input][b];
+        if (sz_counts_for(judging->points[i].bright, input)) {
             bright += energy;
-            error += points[i].error[b];
-            target += points[i].target[b];
+            error += points[i].error[channel][b];
+            target += points[i].target[channel][b];
             bright_count++;
-        } else if (judging->points[i].programme != programme && judging->points[i].dark) {
+        } else if (sz_counts_for(judging->points[i].dark, input)) {
             const double db = sz_db_from_energy(energy);
             dark += energy;
             dark_db += db;
@@ -27,11 +28,11 @@ static sz_band_result band_result(const sz_judging *judging, const sz_point_ener
         }
     }
     const double level_db = sz_db_from_energy(bright / bright_count);
-    sz_band_result result = {.centre_hz = judging->bands[programme][b].centre_hz,
+    sz_band_result result = {.centre_hz = judging->bands[input][b].centre_hz,
                              .contrast_db = NAN,
                              .level_db = level_db,
                              .error_db = target > 0 ? sz_db_from_energy(error / target) : NAN,
-                             .effort_db = sz_db_from_energy(filters[programme].band[b]) - level_db,
+                             .effort_db = sz_db_from_energy(filters[input].band[b]) - level_db,
                              .spread_db = NAN};
     if (dark_count > 0) {
         result.contrast_db = level_db - sz_db_from_energy(dark / dark_count);
@@ -59,47 +60,68 @@ static void take_mean(sz_programme_result *result, int lowest_number)
     result->mean_last = last;
 }
 
+static double zone_level_db(const sz_judging *judging, const sz_point_energy *points,
+                            const sz_programme_result *result, int input, int zone)
+{
+    const bool served = sz_programme_serves(sz_scene_programme(&judging->judged, input), zone);
+    double sum_db = 0;
+    for (int b = result->mean_first; b <= result->mean_last; b++) {
+        double energy = 0;
+        int count = 0;
+        for (int i = 0; i < judging->point_count; i++) {
+            const sz_judged_point *point = &judging->points[i];
+            if (point->zone == zone && sz_counts_for(served ? point->bright : point->dark, input)) {
+                energy += points[i].pressure[input][b];
+                count++;
+            }
+        }
+        sum_db += sz_db_from_energy(energy / count);
+    }
+    return sum_db / (result->mean_last - result->mean_first + 1);
+}
+
 static void summarise(const sz_judging *judging, const sz_point_energy *points,
                       const sz_filter_energy *filters, sz_evaluation *evaluation)
 {
-    for (int programme = 0; programme < judging->judged.programme_count; programme++) {
-        sz_programme_result *result = &evaluation->programme[programme];
-        result->band_count = judging->band_count[programme];
+    for (int input = 0; input < judging->inputs; input++) {
+        sz_programme_result *result = &evaluation->programme[input];
+        result->band_count = judging->band_count[input];
         for (int b = 0; b < result->band_count; b++)
-            result->band[b] = band_result(judging, points, filters, programme, b);
-        take_mean(result, judging->bands[programme][0].number);
-        result->peak_gain_db = sz_db_from_energy(filters[programme].peak);
+            result->band[b] = band_result(judging, points, filters, input, b);
+        take_mean(result, judging->bands[input][0].number);
+        result->peak_gain_db = sz_db_from_energy(filters[input].peak);
+        for (int zone = 0; zone < judging->judged.zone_count; zone++)
+            result->zone_level_db[zone] = zone_level_db(judging, points, result, input, zone);
     }
 }
 
 static void add_share(sz_point_energy *mean, const sz_point_energy *one, int trials)
 {
     for (int b = 0; b < SZ_MAX_BANDS; b++) {
-        for (int programme = 0; programme < SZ_MAX_INPUTS; programme++)
-            mean->pressure[programme][b] += one->pressure[programme][b] / trials;
-        mean->error[b] += one->error[b] / trials;
-        mean->target[b] += one->target[b] / trials;
+        for (int input = 0; input < SZ_MAX_INPUTS; input++)
+            mean->pressure[input][b] += one->pressure[input][b] / trials;
+        for (int channel = 0; channel < 2; channel++) {
+            mean->error[channel][b] += one->error[channel][b] / trials;
+            mean->target[channel][b] += one->target[channel][b] / trials;
+        }
     }
 }
 
 /* `one` and `mean` are zeroed, and have an entry for each point. */
-static sz_status run_trials(const sz_judging *judging, const sz_conditions *conditions,
-                            sz_point_energy *one, sz_point_energy *mean, sz_evaluation *evaluation,
-                            sz_error *error)
+static sz_status run_trials(const sz_judging *judging, sz_trial *trial, sz_point_energy *one,
+                            sz_point_energy *mean, sz_evaluation *evaluation, sz_error *error)
 {
-    const int trials = sz_conditions_are_random(conditions) ? sz_max(conditions->trials, 1) : 1;
+    const int trials = sz_conditions_trials(&judging->conditions);
     sz_filter_energy filters[SZ_MAX_INPUTS];
     for (int number = 0; number < trials; number++) {
-        sz_trial trial = {0};
-        sz_status status = sz_trial_draw(judging, conditions, number, &trial, error);
+        sz_status status = sz_trial_draw(judging, number, trial, error);
         if (status == SZ_OK)
-            status = sz_trial_energies(judging, &trial, one, filters, error);
-        sz_room_free(trial.room);
+            status = sz_trial_energies(judging, trial, one, filters, error);
         if (status != SZ_OK)
             return status;
         summarise(judging, one, filters, evaluation);
-        for (int programme = 0; programme < judging->judged.programme_count; programme++) {
-            sz_programme_result *result = &evaluation->programme[programme];
+        for (int input = 0; input < judging->inputs; input++) {
+            sz_programme_result *result = &evaluation->programme[input];
             if (number == 0 || result->mean.contrast_db < result->worst_contrast_db)
                 result->worst_contrast_db = result->mean.contrast_db;
         }
@@ -128,7 +150,7 @@ sz_status sz_evaluate(const sz_scene *scene, const sz_filters *filters,
     if (!conditions)
         conditions = &as_designed;
     memset(evaluation, 0, sizeof *evaluation);
-    if (filters->inputs != scene->programme_count || filters->speakers != scene->array.count ||
+    if (filters->inputs != sz_scene_inputs(scene) || filters->speakers != scene->array.count ||
         filters->taps != scene->taps)
         return sz_fail(error, "the filters were not designed for this scene");
     sz_judging *judging;
@@ -136,10 +158,14 @@ sz_status sz_evaluate(const sz_scene *scene, const sz_filters *filters,
     if (status != SZ_OK)
         return status;
     sz_point_energy *energies = sz_alloc((size_t)2 * judging->point_count, sizeof *energies);
-    status = energies ? sz_judging_targets(judging, error) : sz_out_of_memory(error);
+    sz_trial trial = {0};
+    status = energies ? SZ_OK : sz_out_of_memory(error);
+    if (status == SZ_OK && !conditions->no_targets)
+        status = sz_judging_targets(judging, error);
     if (status == SZ_OK)
-        status = run_trials(judging, conditions, energies, energies + judging->point_count,
-                            evaluation, error);
+        status = run_trials(judging, &trial, energies, energies + judging->point_count, evaluation,
+                            error);
+    sz_room_free(trial.room);
     free(energies);
     sz_judging_free(judging);
     return status;

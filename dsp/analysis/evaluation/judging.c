@@ -1,6 +1,7 @@
 #include "dsp/analysis/evaluation/judging.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "dsp/base/memory.h"
 #include "dsp/room/points.h"
@@ -25,6 +26,19 @@ static sz_status take_judge(sz_scene *judged, const sz_scene *judge, sz_error *e
     return SZ_OK;
 }
 
+static sz_status place_heads(sz_scene *judged, sz_error *error)
+{
+    for (int zone = 0; zone < judged->zone_count; zone++) {
+        sz_region *region = &judged->zones[zone].region;
+        if (!region->placed || (sz_room_is_measured(&judged->room) && region->microphone_count > 0))
+            return sz_refuse(error, "zone \"%s\" is a list of microphones, not a place for a head",
+                             judged->zones[zone].name);
+        region->shape = SZ_SHAPE_HEAD;
+    }
+    judged->room.between = SZ_BETWEEN_INTERPOLATE;
+    return SZ_OK;
+}
+
 static sz_status check(const sz_scene *judged, const sz_conditions *conditions, sz_error *error)
 {
     if (sz_room_is_measured(&judged->room) && conditions->between)
@@ -45,48 +59,70 @@ static sz_status check(const sz_scene *judged, const sz_conditions *conditions, 
     return status;
 }
 
-static int role_receivers(const sz_scene *scene, int zone, sz_role role, bool between,
-                          sz_receiver receivers[SZ_MAX_POINTS])
-{
-    const sz_region *region = &scene->zones[zone].region;
-    if (!between)
-        return sz_room_receivers(&scene->room, region, role, receivers);
-    sz_point points[SZ_MAX_POINTS];
-    const int count = sz_region_midpoints(region, role, points);
-    for (int i = 0; i < count; i++)
-        receivers[i] = sz_receiver_at(points[i]);
-    return count;
-}
-
 static bool same_place(const sz_receiver *a, const sz_receiver *b)
 {
-    return a->microphone == b->microphone && sz_distance(a->position, b->position) < 1e-12;
+    sz_receiver moved = *a;
+    moved.position = b->position;
+    return sz_same_receiver(&moved, b) && sz_distance(a->position, b->position) < 1e-12;
 }
 
-/* A place that is both bright and dark is listed once. */
-static void add_zone(sz_judging *judging, int zone, bool between)
+/* A place is listed once for all inputs. Its bright and dark roles share it too, unless only one
+ * of them moves. */
+static void add_point(sz_judging *judging, sz_receiver receiver, int zone, int input, sz_role role)
 {
-    sz_receiver receivers[SZ_MAX_POINTS];
-    sz_judged_point *own = judging->points + judging->point_count;
-    const int programme = sz_scene_programme_of(&judging->judged, zone);
-    const int bright =
-        programme < 0 ? 0 : role_receivers(&judging->judged, zone, SZ_BRIGHT, between, receivers);
-    for (int i = 0; i < bright; i++)
-        judging->points[judging->point_count++] =
-            (sz_judged_point){receivers[i], zone, programme, true, false};
-    if (judging->judged.programme_count == 1 && programme == 0)
-        return;
-    const int dark = role_receivers(&judging->judged, zone, SZ_DARK, between, receivers);
-    for (int i = 0; i < dark; i++) {
-        int twin = 0;
-        while (twin < bright && (own[twin].dark || !same_place(&own[twin].receiver, &receivers[i])))
-            twin++;
-        if (twin < bright)
-            own[twin].dark = true;
-        else
-            judging->points[judging->point_count++] =
-                (sz_judged_point){receivers[i], zone, programme, false, true};
+    sz_judged_point *point = judging->points, *end = point + judging->point_count;
+    for (; point < end; point++)
+        if (point->zone == zone && !sz_counts_for(point->bright | point->dark, input) &&
+            (!judging->conditions.ears || !point->dark == (role == SZ_BRIGHT)) &&
+            same_place(&point->receiver, &receiver))
+            break;
+    if (point == end)
+        judging->points[judging->point_count++] = (sz_judged_point){receiver, zone, 0, 0};
+    *(role == SZ_BRIGHT ? &point->bright : &point->dark) |= 1U << input;
+}
+
+static void add_zone(sz_judging *judging, const sz_problem *problem, int z)
+{
+    const sz_problem_zone *stated = &problem->zone[z];
+    const sz_region *region = &stated->zone->region;
+    const int zone = (int)(stated->zone - judging->judged.zones);
+    const sz_role role = z < problem->bright_zones ? SZ_BRIGHT : SZ_DARK;
+    const sz_receiver *receivers = problem->receiver + stated->first;
+    const bool binaural =
+        problem->channels == SZ_BINAURAL &&
+        sz_programme_serves(sz_scene_programme(&judging->judged, problem->input), zone);
+    if (!judging->conditions.between) {
+        for (int m = 0; m < stated->count; m++)
+            add_point(judging, receivers[m], zone, problem->input, role);
+    } else if (region->shape == SZ_SHAPE_HEAD || binaural) {
+        /* Nobody listens between the ears, so the listener moves as a lone point does. */
+        const double half = region->grid_spacing / 2;
+        for (int i = 0; i < 4 * stated->count; i++) {
+            sz_receiver moved = receivers[i / 4];
+            moved.position =
+                sz_add(moved.position, (sz_point){i & 1 ? half : -half, i & 2 ? half : -half, 0});
+            add_point(judging, moved, zone, problem->input, role);
+        }
+    } else {
+        sz_point points[SZ_MAX_POINTS];
+        const int count = sz_region_midpoints(region, role, points);
+        for (int i = 0; i < count; i++)
+            add_point(judging, sz_receiver_at(points[i]), zone, problem->input, role);
     }
+}
+
+static sz_status choose_points(sz_judging *judging, sz_error *error)
+{
+    sz_stated_problem *stated = malloc(sizeof *stated);
+    if (!stated)
+        return sz_out_of_memory(error);
+    for (int input = 0; input < judging->inputs; input++) {
+        const sz_problem *problem = sz_problem_state(stated, &judging->judged, input);
+        for (int z = 0; z < problem->zones; z++)
+            add_zone(judging, problem, z);
+    }
+    free(stated);
+    return SZ_OK;
 }
 
 static sz_status choose_bins(sz_judging *judging, sz_error *error)
@@ -95,19 +131,25 @@ static sz_status choose_bins(sz_judging *judging, sz_error *error)
     const double bandwidth = fmin(sz_room_bandwidth(&scene->room, scene->rate),
                                   sz_room_bandwidth(&judging->designed->room, scene->rate));
     double narrowest = INFINITY, highest = 0;
-    for (int programme = 0; programme < scene->programme_count; programme++) {
-        const double *range = scene->programmes[programme].design.band;
-        const int count = sz_third_octaves(range, 2 * bandwidth, judging->bands[programme]);
+    for (int input = 0; input < judging->inputs; input++) {
+        const double *range = sz_scene_programme(scene, input)->design.band;
+        int count = sz_third_octaves(range, 2 * bandwidth, judging->bands[input]);
         if (count == 0) {
             sz_error_set(error, "its band starts at %g Hz, but nothing is known above %g Hz",
                          range[0], bandwidth);
-            sz_scene_blame(scene, programme, error);
+            sz_scene_blame(scene, sz_scene_input(scene, input).programme, error);
             return SZ_BAD_INPUT;
         }
-        judging->band_count[programme] = count;
-        const sz_band lowest = sz_third_octave(judging->bands[programme][0].number);
+        if (judging->conditions.mean_bands_only) {
+            int first, last;
+            sz_mean_bands(judging->bands[input][0].number, count, &first, &last);
+            count = last - first + 1;
+            memmove(judging->bands[input], judging->bands[input] + first, count * sizeof(sz_band));
+        }
+        judging->band_count[input] = count;
+        const sz_band lowest = sz_third_octave(judging->bands[input][0].number);
         narrowest = fmin(narrowest, lowest.high_hz - lowest.low_hz);
-        highest = fmax(highest, judging->bands[programme][count - 1].high_hz);
+        highest = fmax(highest, judging->bands[input][count - 1].high_hz);
     }
     /* An energy spectrum is the transform of a correlation, which is twice as long as the sound. */
     const int length = scene->taps + sz_room_length(&scene->room, scene->rate);
@@ -115,7 +157,7 @@ static sz_status choose_bins(sz_judging *judging, sz_error *error)
     judging->fft_size = sz_power_of_two(sz_max(2 * length, fine));
     judging->step_hz = scene->rate / judging->fft_size;
     judging->bins = sz_min((int)lround(highest / judging->step_hz), judging->fft_size / 2) + 1;
-    /* One programme's spectra, and a few rows of scratch. */
+    /* One input's spectra, and a few rows of scratch. */
     const double mib =
         (8.0 * scene->array.count * judging->bins + 64.0 * judging->fft_size) / (1 << 20);
     if (mib > MOST_MIB)
@@ -137,20 +179,23 @@ sz_status sz_judging_new(const sz_scene *scene, const sz_filters *filters,
     made->designed = scene;
     made->filters = filters;
     made->job = job;
+    made->conditions = *conditions;
+    made->inputs = sz_scene_inputs(scene);
     sz_status status =
         conditions->judge ? take_judge(&made->judged, conditions->judge, error) : SZ_OK;
+    if (status == SZ_OK && conditions->ears)
+        status = place_heads(&made->judged, error);
     if (status == SZ_OK)
         status = check(&made->judged, conditions, error);
     if (status == SZ_OK)
         status = choose_bins(made, error);
+    if (status == SZ_OK)
+        status = choose_points(made, error);
     if (status != SZ_OK) {
         sz_judging_free(made);
         *judging = NULL;
-        return status;
     }
-    for (int zone = 0; zone < scene->zone_count; zone++)
-        add_zone(made, zone, conditions->between);
-    return SZ_OK;
+    return status;
 }
 
 void sz_judging_free(sz_judging *judging)
@@ -158,15 +203,16 @@ void sz_judging_free(sz_judging *judging)
     if (!judging)
         return;
     for (int i = 0; i < judging->point_count; i++)
-        free(judging->target[i]);
+        for (int channel = 0; channel < 2; channel++)
+            free(judging->target[i][channel]);
     free(judging->sample_bin);
     free(judging);
 }
 
-const sz_problem *sz_judging_problem(const sz_judging *judging, int programme,
+const sz_problem *sz_judging_problem(const sz_judging *judging, int input,
                                      sz_stated_problem *stated, int index[SZ_MAX_RECEIVERS])
 {
-    sz_problem *problem = sz_problem_state(stated, judging->designed, programme);
+    sz_problem *problem = sz_problem_state(stated, judging->designed, input);
     problem->speed_of_sound = judging->judged.room.speed_of_sound;
     problem->free_field = sz_room_is_free_field(&judging->judged.room);
     int count = 0;
@@ -176,7 +222,7 @@ const sz_problem *sz_judging_problem(const sz_judging *judging, int programme,
         for (int i = 0; i < judging->point_count; i++) {
             const sz_judged_point *point = &judging->points[i];
             if (&judging->designed->zones[point->zone] == zone->zone &&
-                (z < problem->bright_zones ? point->bright : point->dark)) {
+                sz_counts_for(z < problem->bright_zones ? point->bright : point->dark, input)) {
                 stated->receiver[count] = point->receiver;
                 index[count++] = i;
             }
@@ -188,7 +234,7 @@ const sz_problem *sz_judging_problem(const sz_judging *judging, int programme,
     problem->dark = count - problem->bright;
     problem->speakers = 0;
     for (int speaker = 0; speaker < judging->filters->speakers; speaker++)
-        if (judging->filters->on[programme][speaker])
+        if (judging->filters->on[input][speaker])
             problem->speaker[problem->speakers++] = speaker;
     return problem;
 }

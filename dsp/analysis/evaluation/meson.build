@@ -1,1 +1,2 @@
-dsp_sources += files('conditioning.c', 'evaluate.c', 'judging.c', 'pressure.c', 'targets.c', 'trial.c')
+dsp_sources += files('conditioning.c', 'ears.c', 'evaluate.c', 'judging.c', 'pressure.c',
+  'spread_draws.c', 'targets.c', 'trial.c')

@@ -32,11 +32,10 @@ static bool solves(const sz_problem *problem)
 }
 
 /* False when the target has no meaning at the judged points. */
-static bool state_problem(targeting *a, int programme)
+static bool state_problem(targeting *a, int input)
 {
-    const int designed_bright =
-        sz_problem_state(&a->stated, a->judging->designed, programme)->bright;
-    const sz_problem *problem = sz_judging_problem(a->judging, programme, &a->stated, a->index);
+    const int designed_bright = sz_problem_state(&a->stated, a->judging->designed, input)->bright;
+    const sz_problem *problem = sz_judging_problem(a->judging, input, &a->stated, a->index);
     return !solves(problem) || (problem->bright == designed_bright && problem->speakers > 0);
 }
 
@@ -45,9 +44,9 @@ static bool choose_samples(targeting *a)
     sz_judging *judging = a->judging;
     double lowest_hz = INFINITY;
     bool delays = true;
-    for (int programme = 0; programme < judging->judged.programme_count; programme++) {
-        delays &= !state_problem(a, programme) || sz_target_as_delays(&a->stated.problem, NULL);
-        lowest_hz = fmin(lowest_hz, judging->bands[programme][0].low_hz);
+    for (int input = 0; input < judging->inputs; input++) {
+        delays &= !state_problem(a, input) || sz_target_as_delays(&a->stated.problem, NULL);
+        lowest_hz = fmin(lowest_hz, judging->bands[input][0].low_hz);
     }
     const int first = sz_min((int)lround(lowest_hz / judging->step_hz), judging->bins - 1);
     const double bands = 1 + 3 * log2((double)judging->bins / sz_max(first, 1));
@@ -73,7 +72,7 @@ static void target_by_delays(const targeting *a)
             const int k = judging->sample_bin[s];
             const bool next = s > 0 && k == judging->sample_bin[s - 1] + 1;
             wanted = next ? wanted * step : a->arrivals[m].gain * cexp(I * angle * k);
-            judging->target[a->index[m]][s] = (float complex)wanted;
+            judging->target[a->index[m]][a->stated.problem.channel][s] = (float complex)wanted;
         }
     }
 }
@@ -125,7 +124,7 @@ static sz_status target_at_sample(const targeting *a, int s, int receivers,
     double complex target[SZ_MAX_RECEIVERS];
     const sz_status status = sz_target_at(problem, &bin, work, target, error);
     for (int m = 0; m < problem->bright && status == SZ_OK; m++)
-        judging->target[a->index[m]][s] = (float complex)target[m];
+        judging->target[a->index[m]][a->stated.problem.channel][s] = (float complex)target[m];
     return status;
 }
 
@@ -149,11 +148,11 @@ static sz_status target_by_transfer_functions(targeting *a, sz_error *error)
     return status;
 }
 
-static sz_status target_programme(targeting *a, int programme, sz_error *error)
+static sz_status target_input(targeting *a, int input, sz_error *error)
 {
-    const bool defined = state_problem(a, programme);
+    const bool defined = state_problem(a, input);
     for (int m = 0; m < a->stated.problem.bright; m++) {
-        float complex **target = &a->judging->target[a->index[m]];
+        float complex **target = &a->judging->target[a->index[m]][a->stated.problem.channel];
         *target = sz_alloc(a->judging->sample_count, sizeof **target);
         if (!*target)
             return sz_out_of_memory(error);
@@ -175,9 +174,8 @@ sz_status sz_judging_targets(sz_judging *judging, sz_error *error)
     sz_status status = sz_scene_room(&judging->judged, &a->room, error);
     if (status == SZ_OK && !choose_samples(a))
         status = sz_out_of_memory(error);
-    for (int programme = 0; programme < judging->judged.programme_count && status == SZ_OK;
-         programme++)
-        status = target_programme(a, programme, error);
+    for (int input = 0; input < judging->inputs && status == SZ_OK; input++)
+        status = target_input(a, input, error);
     for (int i = 0; i < judging->point_count; i++)
         free(a->h[i]);
     sz_room_free(a->room);

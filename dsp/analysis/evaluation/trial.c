@@ -2,12 +2,14 @@
 #include <stdlib.h>
 
 #include "dsp/analysis/evaluation/judging.h"
+#include "dsp/analysis/evaluation/spread_draws.h"
 #include "dsp/base/random.h"
 
 bool sz_conditions_are_random(const sz_conditions *conditions)
 {
     return conditions->gain_error_db > 0 || conditions->phase_error_deg > 0 ||
-           conditions->speaker_error_m > 0 || conditions->listener_error_m > 0;
+           conditions->speaker_error_m > 0 || conditions->listener_error_m > 0 ||
+           conditions->heading_error_deg > 0;
 }
 
 static sz_point draw_offset(sz_random *random, double deviation)
@@ -35,35 +37,69 @@ static sz_status warm(sz_room_settings *room, double change, sz_responses *resca
     return SZ_OK;
 }
 
-sz_status sz_trial_draw(const sz_judging *judging, const sz_conditions *conditions, int number,
-                        sz_trial *trial, sz_error *error)
+static void draw_speakers(const sz_conditions *conditions, sz_random *random, sz_scene *scene,
+                          sz_trial *trial)
 {
+    trial->mismatched = conditions->gain_error_db > 0 || conditions->phase_error_deg > 0;
+    for (int speaker = 0; speaker < scene->array.count; speaker++) {
+        const double db = conditions->gain_error_db * sz_random_normal(random);
+        const double degrees = conditions->phase_error_deg * sz_random_normal(random);
+        trial->gain[speaker] = sz_gain_from_db(db) * cexp(I * degrees * M_PI / 180);
+        sz_point *position = &scene->array.position[speaker];
+        *position = sz_room_confine(
+            &scene->room, sz_add(*position, draw_offset(random, conditions->speaker_error_m)));
+    }
+}
+
+static void draw_listeners(const sz_judging *judging, sz_random *random, int number,
+                           sz_trial *trial)
+{
+    const sz_conditions *conditions = &judging->conditions;
+    sz_point spread = {0};
+    if (conditions->ears)
+        spread = sz_spread_draw(conditions->seed, number, sz_conditions_trials(conditions));
+    for (int zone = 0; zone < judging->judged.zone_count; zone++) {
+        const sz_point draw = conditions->ears ? spread : draw_offset(random, 1);
+        const double metres = conditions->listener_error_m;
+        trial->shift[zone] = (sz_point){metres * draw.x, metres * draw.y, 0};
+        trial->turn_deg[zone] = conditions->heading_error_deg * draw.z;
+    }
+}
+
+sz_status sz_trial_draw(const sz_judging *judging, int number, sz_trial *trial, sz_error *error)
+{
+    const sz_conditions *conditions = &judging->conditions;
     sz_scene *scene = malloc(sizeof *scene);
     if (!scene)
         return sz_out_of_memory(error);
     *scene = judging->judged;
     sz_random random = {conditions->seed << 32 ^ (uint64_t)number};
     random.state = sz_random_bits(&random);
+    draw_speakers(conditions, &random, scene, trial);
+    draw_listeners(judging, &random, number, trial);
 
-    trial->mismatched = conditions->gain_error_db > 0 || conditions->phase_error_deg > 0;
-    for (int speaker = 0; speaker < scene->array.count; speaker++) {
-        const double db = conditions->gain_error_db * sz_random_normal(&random);
-        const double degrees = conditions->phase_error_deg * sz_random_normal(&random);
-        trial->gain[speaker] = sz_gain_from_db(db) * cexp(I * degrees * M_PI / 180);
-        sz_point *position = &scene->array.position[speaker];
-        *position = sz_room_confine(
-            &scene->room, sz_add(*position, draw_offset(&random, conditions->speaker_error_m)));
-    }
-    for (int zone = 0; zone < scene->zone_count; zone++) {
-        trial->shift[zone] = draw_offset(&random, conditions->listener_error_m);
-        trial->shift[zone].z = 0;
-    }
-
+    const bool kept = trial->room && conditions->speaker_error_m == 0;
+    trial->same_room = kept && !trial->mismatched;
     sz_status status = SZ_OK;
-    if (conditions->temperature_change != 0)
-        status = warm(&scene->room, conditions->temperature_change, &trial->rescaled, error);
-    if (status == SZ_OK)
-        status = sz_scene_room(scene, &trial->room, error);
+    if (!kept) {
+        sz_room_free(trial->room);
+        trial->room = NULL;
+        if (conditions->temperature_change != 0)
+            status = warm(&scene->room, conditions->temperature_change, &trial->rescaled, error);
+        if (status == SZ_OK)
+            status = sz_scene_room(scene, &trial->room, error);
+    }
     free(scene);
     return status;
+}
+
+sz_receiver sz_trial_receiver(const sz_judging *judging, const sz_trial *trial,
+                              const sz_judged_point *point)
+{
+    sz_receiver receiver = point->receiver;
+    if (!sz_point_moves(judging, point))
+        return receiver;
+    receiver.position = sz_room_confine(&judging->judged.room,
+                                        sz_add(receiver.position, trial->shift[point->zone]));
+    return receiver;
 }
