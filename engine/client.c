@@ -34,7 +34,7 @@ static int process(jack_nframes_t frames, void *argument)
     if (!client->paused && atomic_exchange(&client->period, (int)frames) != (int)frames)
         sz_wake_raise(client->wake);
 
-    float *buffers[SZ_MAX_ZONES + SZ_MAX_SPEAKERS];
+    float *buffers[SZ_MAX_INPUTS + SZ_MAX_SPEAKERS];
     for (int i = 0; i < ports->inputs; i++)
         buffers[i] = jack_port_get_buffer(ports->port[i], frames);
     float **outputs = buffers + ports->inputs;
@@ -185,9 +185,9 @@ static sz_status register_ports(sz_client *client, sz_error *error)
     sz_ports *ports = &client->ports;
     for (int i = 0; i < ports->inputs + ports->outputs; i++) {
         const bool input = i < ports->inputs;
-        char name[SZ_NAME_SIZE + 8];
+        char name[sizeof client->inputs->name + 8];
         if (input)
-            snprintf(name, sizeof name, "in_%s", client->zone_names[i]);
+            snprintf(name, sizeof name, "in_%s", client->inputs[i].name);
         else
             snprintf(name, sizeof name, "out_%d", i - ports->inputs + 1);
         ports->port[i] = jack_port_register(ports->client, name, JACK_DEFAULT_AUDIO_TYPE,

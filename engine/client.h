@@ -2,6 +2,7 @@
  * and take notes, and the thread that opened the client acts on the notes. */
 #pragma once
 
+#include "dsp/scene/scene.h"
 #include "engine/gate.h"
 #include "engine/patchbay.h"
 #include "engine/timing.h"
@@ -11,7 +12,7 @@ typedef struct {
     sz_gate *gate;
     sz_wake wake; /* raised when a note needs acting on */
     char name[64];
-    char zone_names[SZ_MAX_ZONES][SZ_NAME_SIZE];
+    sz_input inputs[SZ_MAX_INPUTS];
     sz_ports ports; /* the owner sets the counts */
 
     atomic_int latency;      /* frames, as last reported */

@@ -17,7 +17,7 @@ enum {
 };
 
 /* `engine` is zeroed, and stays where it is. The ports follow from `scene`, so later scenes keep
- * its zones and loudspeakers. It starts whether or not there is a JACK server. */
+ * its inputs and loudspeakers. It starts whether or not there is a JACK server. */
 sz_status sz_engine_start(sz_engine *engine, const sz_patch_settings *patch, const sz_scene *scene,
                           const sz_mix *mix, sz_error *error);
 

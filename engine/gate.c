@@ -11,7 +11,7 @@ static void run_path(sz_gate *gate, sz_path *path, sz_takeover *takeover, int fr
                      const float *const *inputs, float *const *outputs)
 {
     for (int first = 0; first < frames; first += gate->shape.period) {
-        const float *in[SZ_MAX_ZONES];
+        const float *in[SZ_MAX_INPUTS];
         float *out[SZ_MAX_SPEAKERS];
         for (int input = 0; input < gate->shape.inputs; input++)
             in[input] = inputs[input] + first;

@@ -31,7 +31,8 @@ struct sz_link {
     double offline_rate; /* to design for until a server tells its own; then 0 */
     double look_at, plug_at, xruns_reported_at;
     uint64_t xruns_reported, visits;
-    unsigned rises_reported[SZ_MAX_ZONES];
+    char programme_names[SZ_MAX_INPUTS][SZ_NAME_SIZE];
+    unsigned rises_reported[SZ_MAX_INPUTS];
 
     pthread_mutex_t lock;
     sz_link_state state;
@@ -104,11 +105,12 @@ static void report_rises(sz_link *link)
     sz_player_state player;
     sz_player_read(link->player, &player);
     for (int input = 0; input < link->client.ports.inputs; input++) {
-        if (player.meters.rises[input] <= link->rises_reported[input])
+        const sz_input *which = &link->client.inputs[input];
+        if (which->channel || player.meters.rises[input] <= link->rises_reported[input])
             continue;
         link->rises_reported[input] = player.meters.rises[input];
         sz_log(SZ_LOG_WARNING, "new filters make %s %.0f dB louder, so it rises over a second",
-               link->client.zone_names[input], player.meters.rise_db[input]);
+               link->programme_names[which->programme], player.meters.rise_db[input]);
     }
 }
 
@@ -232,11 +234,13 @@ sz_link *sz_link_new(const sz_patch_settings *patch, const sz_scene *scene)
 
     sz_client *client = &link->client;
     snprintf(client->name, sizeof client->name, "%s", patch->client);
-    client->ports.inputs = scene->zone_count;
+    client->ports.inputs = sz_scene_inputs(scene);
     client->ports.outputs = scene->array.count;
-    for (int zone = 0; zone < scene->zone_count; zone++)
-        memcpy(client->zone_names[zone], scene->zones[zone].name, SZ_NAME_SIZE);
-    link->patchbay = sz_patchbay_new(patch, scene->zone_count, scene->array.count);
+    for (int input = 0; input < client->ports.inputs; input++)
+        client->inputs[input] = sz_scene_input(scene, input);
+    for (int i = 0; i < scene->programme_count; i++)
+        memcpy(link->programme_names[i], scene->programmes[i].name, SZ_NAME_SIZE);
+    link->patchbay = sz_patchbay_new(patch, client->ports.inputs, scene->array.count);
     if (!link->patchbay || sz_wake_open(&client->wake, NULL) != SZ_OK) {
         sz_link_free(link);
         return NULL;

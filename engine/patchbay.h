@@ -11,7 +11,7 @@ typedef struct {
     jack_client_t *client;
     bool pipewire;
     int inputs, outputs;
-    jack_port_t *port[SZ_MAX_ZONES + SZ_MAX_SPEAKERS]; /* the inputs, then the outputs */
+    jack_port_t *port[SZ_MAX_INPUTS + SZ_MAX_SPEAKERS]; /* the inputs, then the outputs */
 } sz_ports;
 
 typedef struct {

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dsp/base/cpu.h"
 #include "engine/audio/move.h"
 #include "engine/audio/resume.h"
 #include "engine/clock.h"
@@ -23,7 +22,7 @@ struct sz_player {
     uint64_t design_revision;
     sz_filters *trimmed; /* made at the first trim */
     sz_scene scratch;
-    sz_rise rises[SZ_MAX_ZONES]; /* as the last path left them */
+    sz_rise rises[SZ_MAX_INPUTS]; /* as the last path left them */
 
     /* Only ever held briefly. `design` and `path` are written under both, and read under either. */
     pthread_mutex_t lock;
@@ -152,13 +151,8 @@ static sz_status new_path(sz_player *player, const sz_path_shape *shape, sz_path
 
 static sz_status make_path(sz_player *player, const sz_snapshot *snapshot, sz_error *error)
 {
-    const sz_filters *filters = player->design.filters;
-    player->shape = (sz_path_shape){.inputs = filters->inputs,
-                                    .outputs = filters->speakers,
-                                    .taps = filters->taps,
-                                    .period = player->period,
-                                    .rate = player->rate,
-                                    .cpu_flags = sz_cpu_flags()};
+    player->shape = sz_path_shape_for(&player->design.scene, player->period);
+    player->shape.rate = player->rate;
     sz_path *path;
     const sz_status status = new_path(player, &player->shape, &path, error);
     if (status != SZ_OK)

@@ -59,8 +59,8 @@ static void note_progress(void *context, double fraction)
 static bool is_obsolete(const sz_redesign *self)
 {
     const sz_scene *old = &self->scene, *newest = &self->newest;
-    for (int zone = 0; zone < newest->zone_count; zone++)
-        if (old->programmes[zone].design.method != newest->programmes[zone].design.method)
+    for (int i = 0; i < newest->programme_count; i++)
+        if (old->programmes[i].design.method != newest->programmes[i].design.method)
             return true;
     return old->rate != self->rate || old->room.model != newest->room.model ||
            old->taps > newest->taps;
@@ -83,7 +83,7 @@ static sz_status design(sz_redesign *self, uint64_t revision, sz_error *error)
     const sz_scene *scene = &self->scene;
     if (!self->filters || self->filters->taps != scene->taps) {
         sz_filters_free(self->filters);
-        self->filters = sz_filters_new(scene->zone_count, scene->array.count, scene->taps);
+        self->filters = sz_filters_new(sz_scene_inputs(scene), scene->array.count, scene->taps);
         if (!self->filters)
             return sz_out_of_memory(error);
     }
@@ -102,10 +102,15 @@ static sz_status design(sz_redesign *self, uint64_t revision, sz_error *error)
 /* A warning is logged when it appears, and not again at each step of a drag. */
 static void log_warnings(sz_redesign *self)
 {
-    for (int zone = 0; zone < self->scene.zone_count; zone++) {
-        const char *warning = self->report.input[zone].warning;
-        if (warning[0] && !self->last_report.input[zone].warning[0])
-            sz_log(SZ_LOG_WARNING, "zone %s: %s", self->scene.zones[zone].name, warning);
+    const sz_scene *scene = &self->scene;
+    for (int i = 0; i < sz_scene_inputs(scene); i++) {
+        const sz_input input = sz_scene_input(scene, i);
+        const char *warning = self->report.input[i].warning;
+        const bool said = input.channel && !strcmp(warning, self->report.input[i - 1].warning);
+        if (warning[0] && !said && !self->last_report.input[i].warning[0])
+            sz_log(SZ_LOG_WARNING, "%s %s: %s",
+                   sz_scene_is_zones_own(scene, input.programme) ? "zone" : "programme",
+                   scene->programmes[input.programme].name, warning);
     }
     self->last_report = self->report;
 }

@@ -147,8 +147,10 @@ static bool is_present(const cJSON *present, const char *address, const cJSON *a
 /* Whether a value that has since been replaced is an echo, rather than a wish to go back. */
 static bool may_be_late(const sz_echoes *echoes, const history *past, const sent *value)
 {
-    /* A zone's design key is doubted without proof, since an override lasts and is hard to see. */
-    if (strstr(past->address + 1, "/design/") && value->at > echoes->changed_at)
+    /* A design or tolerance key of one zone or programme is doubted without proof, since an
+     * override lasts and is hard to see. */
+    if ((strstr(past->address + 1, "/design/") || strstr(past->address + 1, "/tolerance/")) &&
+        value->at > echoes->changed_at)
         return true;
     if (echoes->count < ECHOES_AS_PROOF || (value->own && !echoes->echoes_own))
         return false;

@@ -62,7 +62,7 @@ void sz_hub_stop(sz_hub *hub)
 /* --- The mix: gains and mutes, which need no design. --- */
 
 enum {
-    MASTER = SZ_MAX_ZONES
+    MASTER = SZ_MAX_INPUTS
 };
 
 /* The caller holds mix_lock. */
@@ -70,7 +70,8 @@ static void play_mix(sz_hub *hub)
 {
     sz_mix mix = hub->mix;
     for (int fader = 0; fader <= MASTER; fader++)
-        (fader == MASTER ? &mix.master : &mix.zone[fader])->mute |= hub->early_mutes[fader] > 0;
+        (fader == MASTER ? &mix.master : &mix.programme[fader])->mute |=
+            hub->early_mutes[fader] > 0;
     sz_player_set_mix(hub->engine.player, &mix, hub->mix_revision);
 }
 
@@ -99,12 +100,12 @@ sz_mutes sz_hub_begin_mutes(sz_hub *hub, const cJSON *messages)
     sz_mutes mutes = 0;
     for (const cJSON *each = messages ? messages->child : NULL; each; each = each->next) {
         const char *address = sz_message_address(each);
-        int zone;
+        int programme;
         bool on;
         if (!address || !sz_address_read_mute(&hub->first_config, address,
-                                              sz_message_arguments(each), &zone, &on))
+                                              sz_message_arguments(each), &programme, &on))
             continue;
-        const sz_mutes bit = 1U << (zone < 0 ? MASTER : zone);
+        const sz_mutes bit = 1U << (programme < 0 ? MASTER : programme);
         mutes = on ? mutes | bit : mutes & ~bit;
     }
     count_mutes(hub, mutes, 1);

@@ -15,7 +15,7 @@ typedef struct sz_hub sz_hub;
  * change, but its mutes are heard at once. */
 sz_status sz_hub_apply(sz_hub *hub, const cJSON *messages, const char **refused, sz_error *error);
 
-/* A bit for each zone's fader, and above them the master's. */
+/* A bit for each programme's fader, and above them the master's. */
 typedef uint32_t sz_mutes;
 
 /* For messages that must queue before sz_hub_apply: silences what they mute, and waits for nothing.

@@ -30,5 +30,5 @@ struct sz_hub {
     pthread_mutex_t mix_lock;
     sz_mix mix;
     uint64_t mix_revision;
-    int early_mutes[SZ_MAX_ZONES + 1]; /* how many are under way, for each bit of sz_mutes */
+    int early_mutes[SZ_MAX_INPUTS + 1]; /* how many are under way, for each bit of sz_mutes */
 };

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "control/live/document.h"
-#include "control/params/param.h"
+#include "control/params/key.h"
 #include "engine/log.h"
 
 enum {
@@ -18,19 +18,46 @@ bool sz_is_release(const cJSON *arguments)
            (cJSON_IsFalse(first) || (cJSON_IsNumber(first) && first->valuedouble == 0));
 }
 
+/* Whether a key is of a zone or a programme that the config no longer has, which goes into `name`.
+ */
+static bool is_orphan(const sz_settings *settings, const char *key, char name[NAME_SIZE])
+{
+    if (sscanf(key, "programmes.%63[^.]", name) == 1)
+        return sz_settings_find_programme(settings, name) < 0;
+    return sscanf(key, "zones.%63[^.]", name) == 1 && sz_settings_find_zone(settings, name) < 0;
+}
+
+/* Whether a key was for a zone's own programme, and the zone now has none to itself. */
+static bool has_lost_programme(const sz_settings *settings, const char *key, char name[NAME_SIZE])
+{
+    int end = 0;
+    if (sscanf(key, "zones.%63[^.].%n", name, &end) != 1 || !end ||
+        sz_settings_own_programme(settings, sz_settings_find_zone(settings, name)) >= 0)
+        return false;
+    for (sz_slot slot = {0}; sz_slot_next(settings, &slot);)
+        if (slot.section->per_programme && !strcmp(sz_slot_short_key(&slot), key + end))
+            return true;
+    return false;
+}
+
 sz_status sz_preset_recall(sz_settings *settings, const cJSON *values, sz_error *error)
 {
     const bool muted = settings->mix.master.mute;
-    char zone[NAME_SIZE], skipped[NAME_SIZE] = "";
+    char name[NAME_SIZE], skipped[NAME_SIZE] = "";
     sz_status status = SZ_OK;
     for (const cJSON *value = values->child; value && status == SZ_OK; value = value->next) {
-        if (sscanf(value->string, "zones.%63[^.]", zone) != 1 ||
-            sz_settings_find_zone(settings, zone) >= 0) {
-            status = sz_param_set_live(settings, value->string, value, error);
-        } else if (strcmp(zone, skipped) != 0) {
-            sz_log(SZ_LOG_WARNING, "the preset \"%s\" has %s, but no zone is named \"%s\": skipped",
-                   values->string ? values->string : "", value->string, zone);
-            stpcpy(skipped, zone);
+        const char *key = value->string;
+        const bool orphan = is_orphan(settings, key, name);
+        if (!orphan && !has_lost_programme(settings, key, name)) {
+            status = sz_param_set_live(settings, key, value, error);
+        } else if (strcmp(name, skipped) != 0) {
+            sz_log(SZ_LOG_WARNING, "the preset \"%s\" has %s, but %s \"%s\": skipped",
+                   values->string ? values->string : "", key,
+                   !orphan         ? "no programme is only for zone"
+                   : key[0] == 'z' ? "no zone is named"
+                                   : "no programme is named",
+                   name);
+            stpcpy(skipped, name);
         }
     }
     settings->mix.master.mute = muted;

@@ -4,6 +4,8 @@
 #include <unistd.h>
 
 #include "control/live/hub_inside.h"
+#include "control/params/rows.h"
+#include "dsp/base/memory.h"
 #include "dsp/design/methods/method.h"
 #include "engine/clock.h"
 
@@ -116,14 +118,41 @@ static void add_fader(cJSON *object, const sz_fader *fader)
     cJSON_AddBoolToObject(object, "mute", fader->mute);
 }
 
-static cJSON *describe_zone(const sz_zone *zone, const sz_programme *own, const sz_fader *fader,
-                            const sz_input_report *report)
+static int first_input(const sz_scene *scene, int programme)
+{
+    int input = 0;
+    while (sz_scene_input(scene, input).programme != programme)
+        input++;
+    return input;
+}
+
+/* What a programme and each of its zones show. */
+static void add_playing(cJSON *object, const sz_settings *settings, int index,
+                        const sz_design_report *reports)
 {
     static const char *const rules[] = {[SZ_SUBARRAY_NONE] = "none",
                                         [SZ_SUBARRAY_RSMS] = "rsms",
                                         [SZ_SUBARRAY_RSES] = "rses",
                                         [SZ_SUBARRAY_AUTO] = "auto"};
+    const sz_programme *programme = &settings->scene.programmes[index];
+    const sz_input_report *report = &reports->input[first_input(&settings->scene, index)];
+    const bool second = programme->channels != SZ_MONO && !report->warning[0];
+    add_fader(object, &settings->mix.programme[index]);
+    cJSON_AddStringToObject(object, "method", sz_method_name(programme->design.method));
+    cJSON_AddNumberToObject(object, "speakers_on", report->speakers_on);
+    cJSON_AddStringToObject(object, "subarray", rules[report->subarray]);
+    cJSON_AddNumberToObject(object, "subarray_offset", report->subarray_offset);
+    add_text_or_null(object, "warning", report[second].warning);
+}
+
+static cJSON *describe_zone(const sz_settings *settings, int index, const sz_design_report *reports)
+{
+    static const char *const absent[] = {
+        "gain_db", "mute", "method", "speakers_on", "subarray", "subarray_offset", "warning"};
+    const sz_scene *scene = &settings->scene;
+    const sz_zone *zone = &scene->zones[index];
     const sz_point at = zone->region.position;
+    const int programme = sz_scene_programme_of(scene, index);
     cJSON *object = cJSON_CreateObject();
     if (!object)
         return NULL;
@@ -133,12 +162,35 @@ static cJSON *describe_zone(const sz_zone *zone, const sz_programme *own, const 
                               ? cJSON_CreateDoubleArray((const double[]){at.x, at.y, at.z}, 3)
                               : cJSON_CreateNull());
     cJSON_AddNumberToObject(object, "heading", zone->region.heading);
-    add_fader(object, fader);
-    cJSON_AddStringToObject(object, "method", sz_method_name(own->design.method));
-    cJSON_AddNumberToObject(object, "speakers_on", report->speakers_on);
-    cJSON_AddStringToObject(object, "subarray", rules[report->subarray]);
-    cJSON_AddNumberToObject(object, "subarray_offset", report->subarray_offset);
-    add_text_or_null(object, "warning", report->warning);
+    add_text_or_null(object, "programme", programme < 0 ? NULL : scene->programmes[programme].name);
+    if (programme >= 0)
+        add_playing(object, settings, programme, reports);
+    for (int i = 0; programme < 0 && i < SZ_COUNT(absent); i++)
+        cJSON_AddNullToObject(object, absent[i]);
+    return object;
+}
+
+static cJSON *describe_programme(const sz_settings *settings, int index,
+                                 const sz_design_report *reports)
+{
+    const sz_scene *scene = &settings->scene;
+    const sz_programme *programme = &scene->programmes[index];
+    cJSON *object = cJSON_CreateObject();
+    if (!object)
+        return NULL;
+    cJSON_AddStringToObject(object, "name", programme->name);
+    cJSON_AddStringToObject(object, "channels", sz_channels_name(programme->channels));
+    cJSON *zones = cJSON_AddArrayToObject(object, "zones");
+    for (int zone = 0; zones && zone < scene->zone_count; zone++)
+        if (sz_programme_serves(programme, zone))
+            cJSON_AddItemToArray(zones, cJSON_CreateString(scene->zones[zone].name));
+    cJSON *inputs = cJSON_AddArrayToObject(object, "inputs");
+    for (int i = 0; inputs && i < sz_scene_inputs(scene); i++) {
+        const sz_input input = sz_scene_input(scene, i);
+        if (input.programme == index)
+            cJSON_AddItemToArray(inputs, cJSON_CreateString(input.name));
+    }
+    add_playing(object, settings, index, reports);
     return object;
 }
 
@@ -151,8 +203,10 @@ static void add_scene(cJSON *status, const sz_settings *settings, const sz_desig
     add_fader(cJSON_AddObjectToObject(status, "master"), &settings->mix.master);
     cJSON *zones = cJSON_AddArrayToObject(status, "zones");
     for (int i = 0; zones && i < scene->zone_count; i++)
-        cJSON_AddItemToArray(zones, describe_zone(&scene->zones[i], &scene->programmes[i],
-                                                  &settings->mix.zone[i], &report->input[i]));
+        cJSON_AddItemToArray(zones, describe_zone(settings, i, report));
+    cJSON *programmes = cJSON_AddArrayToObject(status, "programmes");
+    for (int i = 0; programmes && i < scene->programme_count; i++)
+        cJSON_AddItemToArray(programmes, describe_programme(settings, i, report));
 }
 
 static void add_files(cJSON *status, const sz_hub *hub)

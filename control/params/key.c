@@ -18,7 +18,7 @@ static const sz_section sections[] = {
     {"", sz_zone_rows, ZONES()},
     {"", sz_programme_rows, PROGRAMMES(scene.programmes, sz_programme)},
     {"", sz_programme_zones_rows, PROGRAMMES(programme_zones, sz_zone_names)},
-    {"", sz_fader_rows, PROGRAMMES(mix.zone, sz_fader), .per_zone = true},
+    {"", sz_fader_rows, PROGRAMMES(mix.programme, sz_fader), .per_zone = true},
     {"room", sz_room_rows, .offset = AT(scene.room)},
     {"design", sz_design_rows, .offset = AT(design)},
     {"design", sz_length_rows, .offset = AT(scene)},

@@ -22,5 +22,8 @@ extern const sz_param sz_top_rows[];             /* sz_settings */
 sz_status sz_param_set_name(const sz_param *param, void *group, const cJSON *value,
                             sz_error *error);
 
+/* NULL past the last. */
+const char *sz_channels_name(int index);
+
 /* Positions stay within this many metres of the origin on each axis. */
 #define SZ_MAX_COORDINATE 1000

@@ -72,11 +72,7 @@ size_t sz_settings_bytes(const sz_settings *settings)
         USUAL_PERIOD = 128
     };
     const sz_scene *scene = &settings->scene;
-    const sz_path_shape shape = {.inputs = sz_scene_inputs(scene),
-                                 .outputs = scene->array.count,
-                                 .taps = scene->taps,
-                                 .period = USUAL_PERIOD,
-                                 .rate = scene->rate};
+    const sz_path_shape shape = sz_path_shape_for(scene, USUAL_PERIOD);
     const size_t filters = sizeof(float) * shape.inputs * shape.outputs * shape.taps;
     const size_t copies = FILTER_COPIES + (settings->web.enabled ? 2 : 0);
     return copies * filters + sz_design_bytes(scene) + sz_path_bytes(&shape);

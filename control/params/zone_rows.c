@@ -46,7 +46,7 @@ static const char *shape_name(int index)
     return index < SZ_COUNT(names) ? names[index] : NULL;
 }
 
-static const char *channels_name(int index)
+const char *sz_channels_name(int index)
 {
     static const char *const names[] = {"mono", "stereo", "binaural"};
     return index < SZ_COUNT(names) ? names[index] : NULL;
@@ -123,7 +123,7 @@ const sz_param sz_tolerance_rows[] = {
 const sz_param sz_programme_rows[] = {
     {"name", SZ_PARAM_TEXT, SZ_FIELD(sz_programme, name), NAME,
      .help = "Names the programme's input ports, OSC addresses and exported filters."},
-    {"channels", SZ_PARAM_CHOICE, SZ_FIELD(sz_programme, channels), .choice = channels_name,
+    {"channels", SZ_PARAM_CHOICE, SZ_FIELD(sz_programme, channels), .choice = sz_channels_name,
      .initial = "\"mono\"",
      .help = "\"stereo\" gives each listener two virtual loudspeakers, and \"binaural\" each ear a "
              "channel. Their inputs are <name>_left and <name>_right."},

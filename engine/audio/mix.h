@@ -11,7 +11,7 @@ typedef struct {
 } sz_fader;
 
 typedef struct {
-    sz_fader master, zone[SZ_MAX_ZONES];
+    sz_fader master, programme[SZ_MAX_INPUTS];
     double ceiling_db;
     double fade_ms;      /* of bank swaps, gains and mutes */
     double move_fade_ms; /* of a swap for a listener's move; 0 takes fade_ms */

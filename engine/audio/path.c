@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "dsp/base/cpu.h"
 #include "dsp/base/maths.h"
 #include "engine/audio/denormals.h"
 #include "engine/audio/state.h"
@@ -20,8 +21,27 @@ static float fader_gain(const sz_fader *fader)
                                                          : (float)sz_gain_from_db(fader->gain_db);
 }
 
-static sz_gains gains_of(const sz_mix *mix, double rate, uint64_t serial)
+sz_path_shape sz_path_shape_for(const sz_scene *scene, int period)
 {
+    sz_path_shape shape = {.inputs = sz_scene_inputs(scene),
+                           .outputs = scene->array.count,
+                           .taps = scene->taps,
+                           .period = period,
+                           .rate = scene->rate,
+                           .cpu_flags = sz_cpu_flags()};
+    for (int input = 0; input < shape.inputs; input++)
+        shape.right_channels |= (unsigned)sz_scene_input(scene, input).channel << input;
+    return shape;
+}
+
+static bool is_right_channel(const sz_path_shape *shape, int input)
+{
+    return input > 0 && (shape->right_channels >> input & 1);
+}
+
+static sz_gains gains_of(const sz_mix *mix, const sz_path_shape *shape, uint64_t serial)
+{
+    const double rate = shape->rate;
     const double ceiling = sz_gain_from_db(mix->ceiling_db);
     sz_gains gains = {
         .master = fader_gain(&mix->master),
@@ -33,8 +53,10 @@ static sz_gains gains_of(const sz_mix *mix, double rate, uint64_t serial)
     };
     if (gains.ceiling > ceiling)
         gains.ceiling = nextafterf(gains.ceiling, 0);
-    for (int zone = 0; zone < SZ_MAX_ZONES; zone++)
-        gains.zone[zone] = fader_gain(&mix->zone[zone]);
+    for (int input = 0, programme = -1; input < shape->inputs; input++) {
+        programme += !is_right_channel(shape, input);
+        gains.fader[input] = fader_gain(&mix->programme[programme]);
+    }
     return gains;
 }
 
@@ -64,12 +86,12 @@ static sz_status check_shape(const sz_path_shape *shape, sz_error *error)
     if (shape->period < SZ_MIN_PERIOD || shape->period > SZ_MAX_PERIOD)
         return sz_refuse(error, "a period of %d frames is not supported: it must be from %d to %d",
                          shape->period, SZ_MIN_PERIOD, SZ_MAX_PERIOD);
-    if (shape->inputs < 1 || shape->inputs > SZ_MAX_ZONES || shape->outputs < 1 ||
+    if (shape->inputs < 1 || shape->inputs > SZ_MAX_INPUTS || shape->outputs < 1 ||
         shape->outputs > SZ_MAX_SPEAKERS || shape->taps < 1 || shape->taps > SZ_MAX_TAPS)
         return sz_refuse(error,
-                         "cannot play %d programmes on %d loudspeakers with %d taps: each must be "
+                         "cannot play %d inputs on %d loudspeakers with %d taps: each must be "
                          "at least 1, and the limits are %d, %d and %d",
-                         shape->inputs, shape->outputs, shape->taps, SZ_MAX_ZONES, SZ_MAX_SPEAKERS,
+                         shape->inputs, shape->outputs, shape->taps, SZ_MAX_INPUTS, SZ_MAX_SPEAKERS,
                          SZ_MAX_TAPS);
     if (!(shape->rate >= 1 && shape->rate <= 768000))
         return sz_refuse(error, "a sample rate of %g Hz is not supported: the most is 768000",
@@ -111,7 +133,7 @@ sz_status sz_path_new(const sz_path_shape *shape, const sz_mix *mix, sz_path **m
     if (!path)
         return sz_fail(error, "out of memory: the audio path needs %zu MiB", (bytes >> 20) + 1);
 
-    const sz_gains gains = gains_of(mix, shape->rate, 0);
+    const sz_gains gains = gains_of(mix, shape, 0);
     divide(path, shape, gains.ceiling, &(sz_arena){.base = (char *)path});
     path->shape = *shape;
     path->bytes = bytes;
@@ -123,8 +145,8 @@ sz_status sz_path_new(const sz_path_shape *shape, const sz_mix *mix, sz_path **m
     path->move_fade_frames = gains.move_fade_frames;
     sz_path_bridge_gap(path);
     path->master = sz_ramp_at(gains.master);
-    for (int zone = 0; zone < SZ_MAX_ZONES; zone++)
-        path->zone[zone] = sz_ramp_at(gains.zone[zone]);
+    for (int input = 0; input < shape->inputs; input++)
+        path->fader[input] = sz_ramp_at(gains.fader[input]);
     atomic_init(&path->limiter_gain, 1);
     *made = path;
     return SZ_OK;
@@ -177,8 +199,13 @@ static void post_bank(sz_path *path, const sz_filters *filters, uint64_t serial,
     const int slot = sz_mailbox_claim(&path->bank_mailbox);
     sz_bank_facts *facts = &path->bank_facts[slot];
     const uint64_t mode = sz_denormals_flush();
-    for (int input = 0; input < path->shape.inputs; input++)
-        facts->levels[input] = sz_rise_level(filters, input);
+    for (int input = 0; input < path->shape.inputs; input++) {
+        double *level = &facts->levels[input];
+        *level = sz_rise_level(filters, input);
+        /* With one level, a programme's two inputs rise as one and keep their balance. */
+        if (is_right_channel(&path->shape, input))
+            level[-1] = *level = hypot(level[-1], *level);
+    }
     sz_bank_load(&path->banks[slot], &path->matrix, filters, path->bank_work);
     sz_denormals_restore(mode);
     facts->serial = serial;
@@ -199,7 +226,7 @@ void sz_path_set_moved_filters(sz_path *path, const sz_filters *filters, uint64_
 void sz_path_set_mix(sz_path *path, const sz_mix *mix, uint64_t serial)
 {
     const int slot = sz_mailbox_claim(&path->gains_mailbox);
-    path->gains[slot] = gains_of(mix, path->shape.rate, serial);
+    path->gains[slot] = gains_of(mix, &path->shape, serial);
     sz_mailbox_post(&path->gains_mailbox, slot);
 }
 
@@ -215,7 +242,7 @@ uint64_t sz_path_settled_mix(const sz_path *path)
 
 void sz_path_meters(const sz_path *path, sz_meters *meters)
 {
-    for (int input = 0; input < SZ_MAX_ZONES; input++) {
+    for (int input = 0; input < SZ_MAX_INPUTS; input++) {
         meters->input[input] = atomic_load(&path->input_peaks[input]);
         meters->rises[input] = atomic_load(&path->rise_counts[input]);
         meters->rise_db[input] = atomic_load(&path->rise_sizes_db[input]);

@@ -7,6 +7,7 @@
 
 #include "dsp/base/error.h"
 #include "dsp/base/filters.h"
+#include "dsp/scene/scene.h"
 #include "engine/audio/mix.h"
 
 enum {
@@ -19,17 +20,21 @@ typedef struct {
     int period; /* any size within the limits, a power of two or not */
     double rate;
     unsigned cpu_flags;
+    unsigned right_channels; /* a bit for each input that shares a programme with the one before */
 } sz_path_shape;
+
+/* For this processor. */
+sz_path_shape sz_path_shape_for(const sz_scene *scene, int period);
 
 typedef struct {
     /* Linear peaks that fall by about 20 dB a second, so any number of readers may look. */
-    float input[SZ_MAX_ZONES], output[SZ_MAX_SPEAKERS];
+    float input[SZ_MAX_INPUTS], output[SZ_MAX_SPEAKERS];
     float limiter_gain;      /* the recent least; 1 when idle */
     uint64_t limited_frames; /* since the path was made */
     uint64_t bad_samples;    /* non-finite or huge input samples that were replaced */
     /* How often new filters have made a programme rise slowly, and by how much the last time. */
-    unsigned rises[SZ_MAX_ZONES];
-    float rise_db[SZ_MAX_ZONES];
+    unsigned rises[SZ_MAX_INPUTS];
+    float rise_db[SZ_MAX_INPUTS];
 } sz_meters;
 
 typedef struct sz_path sz_path;
@@ -86,8 +91,8 @@ unsigned sz_path_rise_count(const sz_path *path);
 
 /* --- Any thread. --- */
 
-/* The newest serial whose fade has wholly left the outputs; 0 before any. A zone's gain and a rise
- * have to pass through the filters. */
+/* The newest serial whose fade has wholly left the outputs; 0 before any. A programme's gain and a
+ * rise have to pass through the filters. */
 uint64_t sz_path_settled_filters(const sz_path *path);
 uint64_t sz_path_settled_mix(const sz_path *path);
 void sz_path_meters(const sz_path *path, sz_meters *meters);

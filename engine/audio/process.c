@@ -28,12 +28,12 @@ static void take_gains(sz_path *path)
     path->move_fade_frames = gains->move_fade_frames;
     int64_t end = later(aim(path, &path->master, gains->master),
                         aim(path, &path->limiter.ceiling, gains->ceiling));
-    /* A zone's gain comes before its filters, so its fade has to pass through them. */
+    /* A programme's gain comes before its filters, so its fade has to pass through them. */
     for (int input = 0; input < path->shape.inputs; input++) {
-        sz_ramp *zone = &path->zone[input];
-        if (zone->to != gains->zone[input] || sz_ramp_moving(zone))
-            path->zone_ends[input] = aim(path, zone, gains->zone[input]) + path->shape.taps;
-        end = later(end, path->zone_ends[input]);
+        sz_ramp *fader = &path->fader[input];
+        if (fader->to != gains->fader[input] || sz_ramp_moving(fader))
+            path->fader_ends[input] = aim(path, fader, gains->fader[input]) + path->shape.taps;
+        end = later(end, path->fader_ends[input]);
     }
     sz_settling_expect(&path->mix_settling, gains->serial, end + path->limiter.look_ahead);
     sz_mailbox_give_back(&path->gains_mailbox, slot);
@@ -135,7 +135,7 @@ static void take_inputs(sz_path *path, const float *const *inputs)
     const int period = path->shape.period;
     for (int input = 0; input < path->shape.inputs; input++) {
         float *row = path->guarded + (size_t)input * period, peak;
-        sz_ramp_fill(&path->zone[input], path->ramped, period);
+        sz_ramp_fill(&path->fader[input], path->ramped, period);
         sz_rise_apply(&path->rises[input], path->ramped, period, path->shape.rate);
         count_up(&path->bad_samples, sz_guard(row, inputs[input], path->ramped, period, &peak));
         show_peak(&path->input_peaks[input], peak, path->meter_fall);
@@ -154,7 +154,7 @@ static void take_inputs(sz_path *path, const float *const *inputs)
 void sz_path_convolve(sz_path *path)
 {
     const int period = path->shape.period;
-    const float *guarded[SZ_MAX_ZONES];
+    const float *guarded[SZ_MAX_INPUTS];
     for (int input = 0; input < path->shape.inputs; input++)
         guarded[input] = path->guarded + (size_t)input * period;
     sz_ramp_fill(&path->master, path->ramped, period);

@@ -7,18 +7,18 @@
 #include "engine/audio/state.h"
 
 struct sz_snapshot {
-    sz_ramp master, zone[SZ_MAX_ZONES], ceiling;
+    sz_ramp master, fader[SZ_MAX_INPUTS], ceiling;
     bool at_rest;
     int frames;
     float samples[]; /* [input][frames] */
 };
 
-void sz_path_get_rises(const sz_path *path, sz_rise rises[SZ_MAX_ZONES])
+void sz_path_get_rises(const sz_path *path, sz_rise rises[SZ_MAX_INPUTS])
 {
     memcpy(rises, path->rises, sizeof path->rises);
 }
 
-void sz_path_set_rises(sz_path *path, const sz_rise rises[SZ_MAX_ZONES])
+void sz_path_set_rises(sz_path *path, const sz_rise rises[SZ_MAX_INPUTS])
 {
     memcpy(path->rises, rises, sizeof path->rises);
 }
@@ -30,7 +30,7 @@ sz_snapshot *sz_path_snapshot(const sz_path *path)
     if (!snapshot)
         return NULL;
     snapshot->master = path->master;
-    memcpy(snapshot->zone, path->zone, sizeof path->zone);
+    memcpy(snapshot->fader, path->fader, sizeof path->fader);
     snapshot->ceiling = path->limiter.ceiling;
     snapshot->at_rest = !sz_convolver_swapping(&path->convolver) &&
                         !sz_mailbox_has_post(&path->bank_mailbox) && !path->limiter.limited_frames;
@@ -62,11 +62,11 @@ static void replay(sz_path *path, const sz_snapshot *snapshot, int first, const 
 bool sz_path_resume(sz_path *path, const sz_snapshot *snapshot)
 {
     const uint64_t mode = sz_denormals_flush();
-    sz_rise before[SZ_MAX_ZONES];
+    sz_rise before[SZ_MAX_INPUTS];
     sz_path_get_rises(path, before);
     sz_path_skip_fade_in(path);
     sz_path_take_bank(path);
-    float factors[SZ_MAX_ZONES] = {0};
+    float factors[SZ_MAX_INPUTS] = {0};
     for (int input = 0; input < path->shape.inputs; input++)
         factors[input] =
             before[input].has_filters ? (float)(path->rises[input].gain / before[input].gain) : 1;
@@ -78,7 +78,7 @@ bool sz_path_resume(sz_path *path, const sz_snapshot *snapshot)
         replay(path, snapshot, snapshot->frames - left * period, factors);
     path->master = snapshot->master;
     path->limiter.ceiling = snapshot->ceiling;
-    memcpy(path->zone, snapshot->zone, sizeof path->zone);
+    memcpy(path->fader, snapshot->fader, sizeof path->fader);
     sz_denormals_restore(mode);
     return snapshot->at_rest;
 }

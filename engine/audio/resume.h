@@ -5,8 +5,8 @@
 #include "engine/audio/rise.h"
 
 /* How loud each programme has been, against which the next path judges its first filters. */
-void sz_path_get_rises(const sz_path *path, sz_rise rises[SZ_MAX_ZONES]);
-void sz_path_set_rises(sz_path *path, const sz_rise rises[SZ_MAX_ZONES]);
+void sz_path_get_rises(const sz_path *path, sz_rise rises[SZ_MAX_INPUTS]);
+void sz_path_set_rises(sz_path *path, const sz_rise rises[SZ_MAX_INPUTS]);
 
 /* The recent input and the faders' positions. Release it with free(). NULL when out of memory. */
 typedef struct sz_snapshot sz_snapshot;

@@ -12,14 +12,14 @@ static const double rise_s = 1, interval_s = 0.1;
 static const double slack_db = 1, shortest_s = 0.02;
 static const double gain_after_silence = 1e-3, least_gain = 1e-8;
 
-double sz_rise_level(const sz_filters *filters, int programme)
+double sz_rise_level(const sz_filters *filters, int input)
 {
     enum {
         CHUNK = 32 /* sums that run side by side */
     };
     double energy = 0;
     for (int speaker = 0; speaker < filters->speakers; speaker++) {
-        const float *taps = sz_filter(filters, programme, speaker);
+        const float *taps = sz_filter(filters, input, speaker);
         float sums[CHUNK] = {0};
         int tap = 0;
         for (; tap + CHUNK <= filters->taps; tap += CHUNK, taps += CHUNK)

@@ -24,8 +24,8 @@ typedef struct {
     float size_db;  /* of the last one */
 } sz_rise;
 
-/* A programme's gain for white noise, with the power of all loudspeakers added. */
-double sz_rise_level(const sz_filters *filters, int programme);
+/* An input's gain for white noise, with the power of all loudspeakers added. */
+double sz_rise_level(const sz_filters *filters, int input);
 
 /* Filters of this level fade in. Returns the factor by which the gain has changed at a stroke. */
 double sz_rise_change(sz_rise *rise, double level, double fade_s);

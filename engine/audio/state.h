@@ -10,7 +10,7 @@
 
 /* An sz_mix, as the audio thread wants it. */
 typedef struct {
-    float master, zone[SZ_MAX_ZONES], ceiling;
+    float master, fader[SZ_MAX_INPUTS], ceiling;
     int fade_frames, move_fade_frames;
     uint64_t serial;
 } sz_gains;
@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     uint64_t serial;
     uint64_t edits; /* the banks so far that were no moves, whether or not they were played */
-    double levels[SZ_MAX_ZONES];
+    double levels[SZ_MAX_INPUTS];
 } sz_bank_facts;
 
 struct sz_path {
@@ -43,22 +43,22 @@ struct sz_path {
     int playing, leaving; /* slots of banks */
     bool skip_fade_in, has_sounded;
     int fade_frames, move_fade_frames;
-    sz_ramp master, zone[SZ_MAX_ZONES];
-    sz_rise rises[SZ_MAX_ZONES];
+    sz_ramp master, fader[SZ_MAX_INPUTS];
+    sz_rise rises[SZ_MAX_INPUTS];
     /* The frames at which each input's last fade, and its last rise, will have left the filters. */
-    int64_t zone_ends[SZ_MAX_ZONES], rise_ends[SZ_MAX_ZONES];
-    sz_ramp onset;            /* the input's share after a gap */
-    float held[SZ_MAX_ZONES]; /* the last samples before it */
-    float *guarded;           /* [input][period] */
-    float *ramped;            /* [period] */
-    int64_t frames;           /* written so far */
+    int64_t fader_ends[SZ_MAX_INPUTS], rise_ends[SZ_MAX_INPUTS];
+    sz_ramp onset;             /* the input's share after a gap */
+    float held[SZ_MAX_INPUTS]; /* the last samples before it */
+    float *guarded;            /* [input][period] */
+    float *ramped;             /* [period] */
+    int64_t frames;            /* written so far */
 
     /* Written by the audio thread, for anyone. */
     sz_settling filters_settling, mix_settling;
-    _Atomic float input_peaks[SZ_MAX_ZONES], output_peaks[SZ_MAX_SPEAKERS], limiter_gain;
+    _Atomic float input_peaks[SZ_MAX_INPUTS], output_peaks[SZ_MAX_SPEAKERS], limiter_gain;
     _Atomic uint64_t limited_frames, bad_samples;
-    _Atomic unsigned rise_counts[SZ_MAX_ZONES];
-    _Atomic float rise_sizes_db[SZ_MAX_ZONES];
+    _Atomic unsigned rise_counts[SZ_MAX_INPUTS];
+    _Atomic float rise_sizes_db[SZ_MAX_INPUTS];
 };
 
 /* Two steps of sz_path_process. The second goes from `guarded` to the limiter's input. */

@@ -33,7 +33,7 @@ static void inherit(sz_path *path, const sz_path *old, int unheard_frames)
     path->master = old->master;
     path->limiter.ceiling = old->limiter.ceiling;
     for (int input = 0; input < path->shape.inputs; input++) {
-        path->zone[input] = old->zone[input];
+        path->fader[input] = old->fader[input];
         path->rises[input] = old->rises[input];
         path->rises[input].pause_s = unheard_frames / path->shape.rate;
     }

@@ -96,14 +96,15 @@ class Daemon:
         kill(self.process)
 
     def ports(self):
-        """The names of its JACK inputs, by zone, and of its outputs."""
+        """The names of its JACK inputs, by name, and of its outputs."""
         status = self.status()
         client = status["jack"]["client"]
-        return ({zone["name"]: f"{client}:in_{zone['name']}" for zone in status["zones"]},
+        return ({name: f"{client}:in_{name}"
+                 for programme in status["programmes"] for name in programme["inputs"]},
                 [f"{client}:out_{n + 1}" for n in range(status["speakers"])])
 
     def impulse_responses(self):
-        """What leaves the ports, as {zone: [tap][loudspeaker]}, less the path's own latency."""
+        """What leaves the ports, as {input: [tap][loudspeaker]}, less the path's own latency."""
         self.osc.sync()
         status = self.status()
         inputs, outputs = self.ports()
@@ -118,7 +119,7 @@ class Daemon:
 
 
 def designed(config, *assignments):
-    """What `soundzone design` exports, as {zone: [tap][loudspeaker]}."""
+    """What `soundzone design` exports, as {input: [tap][loudspeaker]}."""
     with tempfile.TemporaryDirectory() as folder:
         soundzone("design", config, "-o", folder, *sets(*assignments))
         return {name[:-4]: soundfile.read(os.path.join(folder, name), always_2d=True)[0]

@@ -66,8 +66,7 @@ static void time_change(const survey *all, sz_path *path, finding *found)
 static sz_status rehearse(const survey *all, bool worst, finding *found, sz_error *error)
 {
     const sz_scene *scene = &all->settings->scene;
-    const sz_path_shape shape = {scene->zone_count, scene->array.count, scene->taps,
-                                 found->period,     scene->rate,        sz_cpu_flags()};
+    const sz_path_shape shape = sz_path_shape_for(scene, found->period);
     const double period_s = shape.period / shape.rate;
     /* The calls cover the whole of the longest block's schedule, however little time is given. */
     const int count = sz_max((int)(all->seconds / 2 / period_s),
@@ -118,7 +117,7 @@ static void print_heading(const survey *all)
     printf("programmes x loudspeakers x taps: %d x %d x %d, at %g Hz, with the %s kernel\n"
            "a design from nothing takes %.1f ms\n\n"
            "period      length   steady    worst     change     memory\n",
-           scene->zone_count, scene->array.count, scene->taps, scene->rate,
+           sz_scene_inputs(scene), scene->array.count, scene->taps, scene->rate,
            sz_kernel_best(sz_cpu_flags())->name, all->design_ms);
 }
 

@@ -198,7 +198,7 @@ const sz_command sz_command_daemon = {
     .description =
         "Stays in the foreground and logs to standard error. It waits for a JACK server if there "
         "is none, and never starts one; JACK_DEFAULT_SERVER names the server. Its ports are "
-        "in_ZONE for each zone, and out_1 and up for the loudspeakers.\n\n"
+        "in_INPUT for each channel of a programme, and out_1 and up for the loudspeakers.\n\n"
         "SIGHUP reloads CONF. SIGINT and SIGTERM save the state, fade out and stop.",
     .options =
         (const sz_option[]){{"verbose", 'v', NULL, "also print the JACK library's messages"}, {0}},

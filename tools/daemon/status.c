@@ -80,17 +80,39 @@ static void print_fader(const cJSON *fader)
            flag(fader, "mute") ? ", muted" : "");
 }
 
-static void print_zone(const cJSON *zone, double speakers)
+static void print_playing(const cJSON *owner, double speakers)
+{
+    printf("%s on %.0f of %.0f loudspeakers, ", text(owner, "method"), number(owner, "speakers_on"),
+           speakers);
+    print_fader(owner);
+    print_note("          %s\n", owner, "warning");
+}
+
+/* A mono programme with the name of its only zone is shown on that zone's line. */
+static bool is_zones_own(const cJSON *programme)
+{
+    const cJSON *zones = part(programme, "zones");
+    return cJSON_GetArraySize(zones) == 1 && cJSON_IsString(zones->child) &&
+           !strcmp(zones->child->valuestring, text(programme, "name")) &&
+           cJSON_GetArraySize(part(programme, "inputs")) == 1;
+}
+
+static void print_zone(const cJSON *zone, const cJSON *programmes, double speakers)
 {
     const cJSON *position = part(zone, "position");
     printf("zone %-4s ", text(zone, "name"));
     if (cJSON_GetArraySize(position) >= 2)
         printf("at (%.2f, %.2f), ", position->child->valuedouble,
                position->child->next->valuedouble);
-    printf("%s on %.0f of %.0f loudspeakers, ", text(zone, "method"), number(zone, "speakers_on"),
-           speakers);
-    print_fader(zone);
-    print_note("          %s\n", zone, "warning");
+    const cJSON *heard = programmes ? programmes->child : NULL;
+    while (heard && strcmp(text(heard, "name"), text(zone, "programme")) != 0)
+        heard = heard->next;
+    if (cJSON_IsNull(part(zone, "programme")))
+        puts("quiet");
+    else if (heard && !is_zones_own(heard))
+        printf("hears %s\n", text(heard, "name"));
+    else
+        print_playing(zone, speakers);
 }
 
 static void print_files(const cJSON *status)
@@ -109,7 +131,7 @@ static void print_files(const cJSON *status)
 
 static void print_status(const cJSON *status)
 {
-    const cJSON *zones = part(status, "zones");
+    const cJSON *zones = part(status, "zones"), *programmes = part(status, "programmes");
     const double seconds = number(status, "uptime_s");
     printf("soundzoned %s is %s (up %.0f:%02.0f:%02.0f, %.0f MB)\n", text(status, "version"),
            text(status, "state"), floor(seconds / 3600), floor(fmod(seconds, 3600) / 60),
@@ -126,7 +148,13 @@ static void print_status(const cJSON *status)
     printf("master    ");
     print_fader(part(status, "master"));
     for (const cJSON *zone = zones ? zones->child : NULL; zone; zone = zone->next)
-        print_zone(zone, number(status, "speakers"));
+        print_zone(zone, programmes, number(status, "speakers"));
+    for (const cJSON *each = programmes ? programmes->child : NULL; each; each = each->next) {
+        if (is_zones_own(each))
+            continue;
+        printf("programme %s: %s, ", text(each, "name"), text(each, "channels"));
+        print_playing(each, number(status, "speakers"));
+    }
     print_files(status);
 }
 

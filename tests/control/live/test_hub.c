@@ -152,7 +152,7 @@ static void a_mute_is_heard_while_the_hub_is_busy(void **state)
         pthread_mutex_unlock(&hub->lock);
         pthread_join(thread, NULL);
         assert_true(silenced);
-        assert_true(i ? settings()->mix.zone[0].mute : settings()->mix.master.mute);
+        assert_true(i ? settings()->mix.programme[0].mute : settings()->mix.master.mute);
         assert_ok(apply(MESSAGE("/master/mute", "0") "," MESSAGE("/zone/a/mute", "0")), error);
         assert_true(becomes(true));
     }

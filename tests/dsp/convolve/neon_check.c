@@ -15,7 +15,7 @@ enum {
 
 static int print_limited_peak(void)
 {
-    const sz_path_shape shape = {1, OUTPUTS, 100, PERIOD, 48000, sz_cpu_flags()};
+    const sz_path_shape shape = {1, OUTPUTS, 100, PERIOD, 48000, sz_cpu_flags(), 0};
     sz_random random = {1};
     sz_path *path;
     if (sz_path_new(&shape, &(sz_mix){.ceiling_db = -20, .fade_ms = 1}, &path, NULL))

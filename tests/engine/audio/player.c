@@ -7,7 +7,7 @@
 
 player player_new(int inputs, int outputs, int taps, int period, int frames, sz_mix mix)
 {
-    player play = {.shape = {inputs, outputs, taps, period, RATE, sz_cpu_flags()},
+    player play = {.shape = {inputs, outputs, taps, period, RATE, sz_cpu_flags(), 0},
                    .frames = (frames + period - 1) / period * period};
     sz_error error;
     assert_ok(sz_path_new(&play.shape, &mix, &play.path, &error), error);

@@ -19,7 +19,7 @@ static void the_output_is_the_convolution_with_its_gains_and_the_stated_latency(
     for (int row = 0; row < SZ_COUNT(periods); row++) {
         sz_mix mix = usual;
         mix.master.gain_db = -3;
-        mix.zone[1].gain_db = -12;
+        mix.programme[1].gain_db = -12;
         sz_random random = {row};
         player play = player_new(2, 5, 777, periods[row], 3000, mix);
         sz_filters *filters = random_filters(&random, 2, 5, 777);
@@ -114,7 +114,7 @@ static void change_gains(sz_mix *mix, sz_random *random, int change)
     if (change % 3 == 0)
         mix->master.mute = change % 12 == 3;
     else if (change % 3 == 1)
-        mix->zone[0].mute = change % 12 == 7;
+        mix->programme[0].mute = change % 12 == 7;
     else
         mix->master.gain_db = sz_random_uniform(random, -10, 0);
 }
@@ -155,7 +155,7 @@ static void once_a_mute_has_settled_the_outputs_are_exactly_zero(void **state)
         player play = player_new(1, 3, 1500, 32, 8000, usual);
         sz_filters *filters = random_filters(&random, 1, 3, 1500);
         sz_mix mix = usual;
-        (master ? &mix.master : &mix.zone[0])->mute = true;
+        (master ? &mix.master : &mix.programme[0])->mute = true;
         fill_noise(&play, 0.3);
         sz_path_set_filters(play.path, filters, 1);
         play_to(&play, 2048);
@@ -184,7 +184,7 @@ static void a_shorter_fade_to_the_same_gain_takes_over(void **state)
         sz_path_skip_fade_in(play.path);
         set_flat_filters(&play, 1, 1);
         play_to(&play, FADE);
-        (master ? &mix.master : &mix.zone[0])->mute = true;
+        (master ? &mix.master : &mix.programme[0])->mute = true;
         sz_path_set_mix(play.path, &mix, 1);
         play_to(&play, 2 * FADE);
         mix.fade_ms = 10;
@@ -333,11 +333,11 @@ static void a_shape_out_of_range_is_refused_by_name(void **state)
         sz_path_shape shape;
         const char *says;
     } rows[] = {
-        {{2, 39, 2048, 8, RATE, 0}, "a period of 8 frames"},
-        {{2, 39, 2048, 8193, RATE, 0}, "from 16 to 8192"},
-        {{2, 257, 2048, 128, RATE, 0}, "257 loudspeakers"},
-        {{2, 39, 0, 128, RATE, 0}, "0 taps"},
-        {{2, 39, 2048, 128, NAN, 0}, "sample rate"},
+        {{2, 39, 2048, 8, RATE, 0, 0}, "a period of 8 frames"},
+        {{2, 39, 2048, 8193, RATE, 0, 0}, "from 16 to 8192"},
+        {{2, 257, 2048, 128, RATE, 0, 0}, "257 loudspeakers"},
+        {{2, 39, 0, 128, RATE, 0, 0}, "0 taps"},
+        {{2, 39, 2048, 128, NAN, 0, 0}, "sample rate"},
     };
     for (int row = 0; row < SZ_COUNT(rows); row++) {
         sz_path *path;
@@ -353,7 +353,7 @@ static void memory_is_three_banks_and_a_bounded_rest(void **state)
     (void)state;
     for (int taps = 2048; taps <= SZ_MAX_TAPS; taps *= 2) {
         const double bank = 2.0 * sizeof(float) * 2 * 40 * taps;
-        const double bytes = (double)sz_path_bytes(&(sz_path_shape){2, 39, taps, 128, RATE, 0});
+        const double bytes = (double)sz_path_bytes(&(sz_path_shape){2, 39, taps, 128, RATE, 0, 0});
         assert_above(bytes, 3 * bank);
         assert_below(bytes, 3 * bank + fmin(2 * bank, 24 << 20));
     }

@@ -170,6 +170,26 @@ static void a_longer_fade_makes_a_longer_rise_and_silence_is_risen_from(void **s
     player_free(&play);
 }
 
+static void a_programmes_two_inputs_keep_their_balance_through_a_rise(void **state)
+{
+    (void)state;
+    player play = start(usual, 2);
+    sz_path_free(play.path);
+    play.played = 0;
+    play.shape.right_channels = 1U << 1;
+    sz_error error;
+    assert_ok(sz_path_new(&play.shape, &usual, &play.path, &error), error);
+    set_levels(&play, 0, 0);
+    play_to(&play, START);
+    set_levels(&play, 30, 6);
+    play_to(&play, play.frames);
+    assert_below(db_at(&play, 0, 200), 10);
+    for (int ms = 200; ms < 1400; ms += 100)
+        assert_near(db_at(&play, 0, ms) - db_at(&play, 1, ms), 24, 0.01);
+    assert_near(db_at(&play, 0, 1400), 30, 1e-4);
+    player_free(&play);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -179,6 +199,7 @@ int main(void)
         cmocka_unit_test(swaps_during_a_rise_neither_hurry_it_nor_prolong_it_nor_wait),
         cmocka_unit_test(going_back_or_muting_during_a_rise_takes_one_fade),
         cmocka_unit_test(a_longer_fade_makes_a_longer_rise_and_silence_is_risen_from),
+        cmocka_unit_test(a_programmes_two_inputs_keep_their_balance_through_a_rise),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

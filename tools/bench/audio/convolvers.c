@@ -52,8 +52,8 @@ static sz_filters *noise_filters(const workload *work, bool half_off)
 
 static sz_status start_runner(runner *run, const workload *work, sz_error *error)
 {
-    const sz_path_shape shape = {work->inputs, work->outputs, work->taps,
-                                 work->period, RATE,          run->cpu_flags};
+    const sz_path_shape shape = {work->inputs, work->outputs,  work->taps, work->period,
+                                 RATE,         run->cpu_flags, 0};
     run->filters = noise_filters(work, run->half_off);
     run->callbacks = sz_alloc(ROUNDS * RUN_FRAMES / work->period, sizeof(double));
     return run->filters && run->callbacks
