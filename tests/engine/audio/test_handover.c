@@ -76,6 +76,7 @@ static void banks_swap_whole_however_the_threads_interleave(void **state)
     require(all.filters, "out of memory");
     for (int n = 0; n < play.frames; n++)
         play.input[n] = 0.5F;
+    sz_path_skip_fade_in(play.path);
     set_flat_filters(&play, 1, 0);
     for (int round = 0; round < 4; round++, play.played = 0)
         play_to(&play, play.frames);
