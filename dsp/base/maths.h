@@ -2,6 +2,7 @@
 #pragma once
 
 #include <math.h>
+#include <stdbool.h>
 
 /* Metres. A line array lies on the x axis and faces +y; z is up. */
 typedef struct {
@@ -21,6 +22,11 @@ static inline sz_point sz_subtract(sz_point a, sz_point b)
 static inline sz_point sz_scaled(sz_point a, double factor)
 {
     return (sz_point){a.x * factor, a.y * factor, a.z * factor};
+}
+
+static inline bool sz_same_point(sz_point a, sz_point b)
+{
+    return a.x == b.x && a.y == b.y && a.z == b.z;
 }
 
 static inline double sz_dot(sz_point a, sz_point b)

@@ -75,19 +75,6 @@ static sz_status check_programmes(const sz_scene *scene, sz_error *error)
     return SZ_OK;
 }
 
-static sz_status check_regions(const sz_scene *scene, sz_error *error)
-{
-    for (int zone = 0; zone < scene->zone_count; zone++) {
-        const sz_status status =
-            sz_room_check_region(&scene->room, &scene->zones[zone].region, error);
-        if (status != SZ_OK) {
-            sz_error_prefix(error, "zone \"%s\"", scene->zones[zone].name);
-            return status;
-        }
-    }
-    return SZ_OK;
-}
-
 /* The options that work bin by bin, and those that need more than the scene has. */
 static sz_status check_options(const sz_problem *problem, const sz_method *method,
                                const sz_responses *responses, sz_error *error)
@@ -132,7 +119,7 @@ sz_status sz_scene_check(const sz_scene *scene, sz_error *error)
     if (status == SZ_OK)
         status = sz_room_check(&scene->room, &scene->array, error);
     if (status == SZ_OK)
-        status = check_regions(scene, error);
+        status = sz_room_check_zones(scene, error);
     if (status == SZ_OK)
         status = check_programmes(scene, error);
     for (int input = 0; status == SZ_OK && input < sz_scene_inputs(scene); input++) {

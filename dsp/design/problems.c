@@ -34,7 +34,7 @@ sz_problem *sz_problem_state(sz_stated_problem *stated, const sz_scene *scene, i
                      .taps = scene->taps,
                      .delay = scene->delay,
                      .grid = sz_scene_grid(scene),
-                     .free_field = sz_room_is_free_field(room),
+                     .free_field = sz_scene_is_free_field(scene),
                      .located = !sz_room_is_measured(room) || room->responses->microphone_position,
                      .by_means = sz_method_at(settings->method)->by_means,
                      .receiver = stated->receiver};

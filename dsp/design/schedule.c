@@ -11,7 +11,7 @@ sz_schedule sz_scene_schedule(const sz_scene *scene, sz_bin_grid grid, size_t ta
 {
     double band[2];
     sz_scene_band(scene, band);
-    sz_schedule schedule = {.tabulated = !sz_room_is_free_field(&scene->room),
+    sz_schedule schedule = {.tabulated = !sz_scene_is_free_field(scene),
                             .bins = sz_band_bins(band, grid).end,
                             .weights_per_programme = scene->array.count * sz_spectra_stride(grid)};
     schedule.per_pass = schedule.tabulated

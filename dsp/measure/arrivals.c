@@ -21,7 +21,7 @@ static int pulse_width(const float *response, int length)
     return lag;
 }
 
-bool sz_arrival_of(const sz_responses *responses, int speaker, sz_arrival *arrival)
+bool sz_onset_of(const sz_responses *responses, int speaker, sz_onset *arrival)
 {
     const sz_responses *set = responses;
     const double speed = isnan(set->temperature) ? 343 : sz_speed_of_sound(set->temperature);
@@ -50,11 +50,11 @@ bool sz_arrival_of(const sz_responses *responses, int speaker, sz_arrival *arriv
 bool sz_find_late_speakers(const sz_responses *responses, const sz_trim *trims, double *late)
 {
     const bool placed = responses->speaker_position && responses->microphone_position;
-    sz_arrival first = {NAN, NAN}, previous = first;
+    sz_onset first = {NAN, NAN}, previous = first;
     int steps = 0, agreed = 0;
     for (int s = 0; s < responses->speakers; s++) {
-        sz_arrival now = {NAN, NAN};
-        if (placed && !sz_arrival_of(responses, s, &now))
+        sz_onset now = {NAN, NAN};
+        if (placed && !sz_onset_of(responses, s, &now))
             return false;
         late[s] = 0;
         if (!(now.doubt < LATE))

@@ -8,10 +8,10 @@
 typedef struct {
     double late;  /* the median: the loudspeaker's own delay, and any latency that was left in */
     double doubt; /* their scatter, and what the band leaves unclear */
-} sz_arrival;
+} sz_onset;
 
 /* The set has both kinds of position. False means out of memory. */
-bool sz_arrival_of(const sz_responses *responses, int speaker, sz_arrival *arrival);
+bool sz_onset_of(const sz_responses *responses, int speaker, sz_onset *arrival);
 
 /* Fills late[speakers] with the samples by which each loudspeaker is later than the first, beyond
  * its position and its trim. That is 0 where it is under 0.5 ms or unclear, and wherever the

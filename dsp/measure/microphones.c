@@ -78,7 +78,8 @@ sz_status sz_microphones_of(const sz_scene *scene, sz_microphones *microphones, 
     *microphones = (sz_microphones){.count = count, .placed = positions || !count};
     for (int i = 0; i < count; i++)
         microphones->probe[i] =
-            (sz_receiver){positions ? positions[i] : (sz_point){0, 0, 0}, loaded ? i : -1};
+            (sz_receiver){.position = positions ? positions[i] : (sz_point){0, 0, 0},
+                          .microphone = loaded ? i : -1};
 
     sz_status status = SZ_OK;
     for (int zone = 0; !count && status == SZ_OK && zone < scene->zone_count; zone++)

@@ -93,8 +93,8 @@ static bool by_shared_positions(const sz_responses *set, const sz_responses *pla
 static bool by_arrivals(const sz_responses *set, const sz_responses *placing, estimates *all)
 {
     for (int s = 0; set->speaker_position && s < set->speakers; s++) {
-        sz_arrival before, now;
-        if (!sz_arrival_of(set, s, &before) || !sz_arrival_of(placing, s, &now))
+        sz_onset before, now;
+        if (!sz_onset_of(set, s, &before) || !sz_onset_of(placing, s, &now))
             return false;
         if (isnan(now.late - before.late))
             continue;

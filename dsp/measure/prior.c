@@ -59,7 +59,7 @@ static void draw_room(void *argument, int index, int worker)
         sz_modal_room(size, sz_random_uniform(&random, 0.1, 0.7), sz_speed_of_sound(celsius));
     const sz_array array = {
         .kind = SZ_ARRAY_LISTED, .count = 1, .position = {between(&random, corner, size)}};
-    sz_receiver probe = {array.position[0], -1};
+    sz_receiver probe = sz_receiver_at(array.position[0]);
     while (sz_distance(probe.position, array.position[0]) < LEAST_DISTANCE)
         probe.position = between(&random, corner, size);
 

@@ -5,10 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/base/complex.h"
 #include "dsp/base/fft.h"
 #include "dsp/base/memory.h"
 #include "dsp/base/wide.h"
 #include "dsp/room/box.h"
+#include "dsp/room/ear_filters.h"
+#include "dsp/room/sphere.h"
 
 enum {
     CELLS = 2 * SZ_MAX_ORDER + 1, /* mirrored rooms along one axis */
@@ -112,15 +115,15 @@ static void hand_over(const sz_images *images, batch *some, batch_user use, void
     some->count = 0;
 }
 
-static void each_image(const sz_images *images, sz_point source, sz_point receiver, int octave,
-                       batch_user use, void *context)
+static void each_image(const sz_images *images, sz_point source, const sz_receiver *receiver,
+                       int octave, batch_user use, void *context)
 {
     const int order = images->order, zero = SZ_MAX_ORDER;
     double squared[3][CELLS];
     for (int axis = 0; axis < 3; axis++) {
         const double side = sz_coordinate(images->size, axis);
         const double from = sz_coordinate(sz_add(source, images->origin), axis);
-        const double to = sz_coordinate(sz_add(receiver, images->origin), axis);
+        const double to = sz_coordinate(sz_add(receiver->position, images->origin), axis);
         for (int n = -order; n <= order; n++) {
             const double offset = n * side + (n % 2 ? side - from : from) - to;
             squared[axis][zero + n] = offset * offset;
@@ -142,12 +145,14 @@ static void each_image(const sz_images *images, sz_point source, sz_point receiv
                 some.distance[some.count] = whole > least ? whole : least;
                 some.gain[some.count++] = walls * gain[2][z];
             }
+            if (left == order && receiver->part == SZ_REVERBERANT_SOUND)
+                some.gain[some.count - 1 - order] = 0;
         }
     hand_over(images, &some, use, context);
 }
 
 /* An impulse response that wraps round, which samples the spectrum exactly however late an image
- * is. TAPS more samples follow it, to be folded back. */
+ * is. More samples follow it, to be folded back. */
 typedef struct {
     float *samples;
     int size;
@@ -187,9 +192,98 @@ SZ_WIDE void lay_wide(const sz_images *images, const batch *some, void *context)
     lay(images, some, context);
 }
 
+static int reflection_blocks(int order)
+{
+    const int count = (2 * order + 1) * (2 * order * (order + 1) + 3) / 3 - 1;
+    return count / SZ_ROOM_BLOCK + 1;
+}
+
+size_t sz_images_cache_bytes(const sz_room_settings *settings)
+{
+    return sizeof(sz_image_block) * reflection_blocks(settings->order) *
+           sz_box_absorption(settings).octaves;
+}
+
+/* Calls `use` with the cell of each image but the source itself, and the walls' gain for it. */
+static void each_reflection(const sz_images *images, int octave,
+                            void (*use)(const int cell[3], double gain, void *context),
+                            void *context)
+{
+    const double(*gain)[CELLS] = images->reflected[octave];
+    const int order = images->order, zero = SZ_MAX_ORDER;
+    for (int x = -order; x <= order; x++)
+        for (int y = abs(x) - order; y <= order - abs(x); y++)
+            for (int z = abs(x) + abs(y) - order; z <= order - abs(x) - abs(y); z++)
+                if (x || y || z)
+                    use((int[]){x, y, z},
+                        gain[0][zero + x] * gain[1][zero + y] * gain[2][zero + z] / (4 * M_PI),
+                        context);
+}
+
+typedef struct {
+    sz_point size;
+    sz_image_block *blocks;
+    int count;
+} listing;
+
+static void list_reflection(const int cell[3], double gain, void *context)
+{
+    listing *list = context;
+    sz_image_block *block = &list->blocks[list->count / SZ_ROOM_BLOCK];
+    const int i = list->count++ % SZ_ROOM_BLOCK;
+    for (int axis = 0; axis < 3; axis++) {
+        const int mirrored = cell[axis] & 1;
+        block->base[axis][i] = (float)((cell[axis] + mirrored) * sz_coordinate(list->size, axis));
+        block->sign[axis][i] = mirrored ? -1 : 1;
+    }
+    block->gain[i] = gain < 1e-15 ? 0 : (float)gain;
+}
+
+/* The key is the octave. Silent images at the box's corner fill the last block. */
+static void *make_reflections(const void *context, const double key[3], size_t *bytes)
+{
+    const sz_images *images = context;
+    *bytes = sizeof(sz_image_block) * reflection_blocks(images->order);
+    listing list = {images->size, sz_alloc(*bytes, 1), 0};
+    if (list.blocks)
+        each_reflection(images, (int)key[0], list_reflection, &list);
+    return list.blocks;
+}
+
+/* Returns the length of each image's response, or 0 when out of memory. */
+static int lay_at_ear(const sz_images *images, sz_cache *cache, sz_point source,
+                      const sz_receiver *receiver, int octave, const train *t)
+{
+    const double radius = sz_head_radius(receiver);
+    const sz_ear_filters *filters = sz_ear_filters_get(cache, radius * t->samples_per_metre);
+    const sz_image_block *blocks =
+        sz_cache_get(cache, make_reflections, images, (double[3]){octave});
+    if (!filters || !blocks)
+        return 0;
+    sz_ear_view view = {.samples_per_metre = (float)t->samples_per_metre};
+    for (int axis = 0; axis < 3; axis++) {
+        const double origin = sz_coordinate(images->origin, axis);
+        view.source[axis] = (float)(origin + sz_coordinate(source, axis));
+        view.centre[axis] = (float)(origin + sz_coordinate(sz_receiver_centre(receiver), axis));
+        view.ear[axis] = (float)(sz_coordinate(receiver->ear, axis) / radius);
+    }
+    memset(t->samples, 0, (size_t)(t->size + filters->taps) * sizeof *t->samples);
+    sz_room_kernel_best()->lay_images(blocks, reflection_blocks(images->order), &view, filters,
+                                      t->samples, t->size);
+    return filters->taps;
+}
+
+static int lay_at_point(const sz_images *images, sz_point source, const sz_receiver *receiver,
+                        int octave, train *t)
+{
+    memset(t->samples, 0, (size_t)(t->size + TAPS) * sizeof *t->samples);
+    each_image(images, source, receiver, octave, sz_runs_wide() ? lay_wide : lay_plain, t);
+    return TAPS;
+}
+
 static size_t train_bytes(int fft_size)
 {
-    return (size_t)sz_max(fft_size + TAPS, 2 * TAPS) * sizeof(float);
+    return (size_t)(sz_max(fft_size, TAPS) + SZ_MAX_EAR_TAPS) * sizeof(float);
 }
 
 size_t sz_images_work_bytes(int fft_size)
@@ -211,11 +305,14 @@ static void unpack(const float *restrict pairs, int bins, double *restrict re, d
     }
 }
 
-bool sz_images_spectrum(const sz_images *images, sz_point source, sz_point receiver, double rate,
-                        int fft_size, int bins, void *work, double *re, double *im)
+bool sz_images_spectrum(const sz_images *images, sz_cache *cache, sz_point source,
+                        const sz_receiver *receiver, double rate, int fft_size, int bins,
+                        void *work, double *re, double *im)
 {
     float complex *spectrum = (float complex *)((char *)work + train_bytes(fft_size));
     const double step_hz = rate / fft_size;
+    const bool ear = sz_is_ear(receiver);
+    const double flat = ear ? SZ_EAR_FILTERS_FLAT : FLAT_UP_TO;
     for (int octave = 0; octave < images->octaves; octave++) {
         const double centre = images->lowest_octave * (1 << octave) / step_hz;
         const int first = octave == 0 ? 0 : (int)fmin(centre / 2 + 1, bins);
@@ -224,14 +321,14 @@ bool sz_images_spectrum(const sz_images *images, sz_point source, sz_point recei
             continue;
         /* Where only low bins are wanted, a shorter FFT at a lower rate has the same ones. */
         train t = {.samples = work, .size = fft_size};
-        while (t.size > TAPS && FLAT_UP_TO * t.size / 2 >= end)
+        while (t.size > TAPS && flat * t.size / 2 >= end)
             t.size /= 2;
         t.samples_per_metre = step_hz * t.size / images->speed_of_sound;
-        memset(t.samples, 0, (size_t)(t.size + TAPS) * sizeof *t.samples);
-        each_image(images, source, receiver, octave, sz_runs_wide() ? lay_wide : lay_plain, &t);
-        for (int tap = 0; tap < TAPS; tap++)
+        const int taps = ear ? lay_at_ear(images, cache, source, receiver, octave, &t)
+                             : lay_at_point(images, source, receiver, octave, &t);
+        for (int tap = 0; tap < taps; tap++)
             t.samples[tap & (t.size - 1)] += t.samples[t.size + tap];
-        if (!sz_fftf(t.size, t.samples, spectrum))
+        if (!taps || !sz_fftf(t.size, t.samples, spectrum))
             return false;
 
         /* Between two centres the octave below is in place, and fades into this one. */
@@ -278,13 +375,60 @@ SZ_WIDE void add_phasors_wide(const sz_images *images, const batch *some, void *
     add_phasors(some, context);
 }
 
-double complex sz_images_at(const sz_images *images, sz_point source, sz_point receiver, double hz)
+typedef struct {
+    const sz_images *images;
+    sz_point source, centre, ear; /* from the box's corner, and of length 1 */
+    double hz;
+    int terms;
+    double complex modes[SZ_MAX_SPHERE_TERMS], sum;
+} ear_sum;
+
+static void add_reflection(const int cell[3], double gain, void *context)
+{
+    ear_sum *at = context;
+    double squared = 0, along = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const double side = sz_coordinate(at->images->size, axis);
+        const double from = sz_coordinate(at->source, axis);
+        const double offset = cell[axis] * side + (cell[axis] % 2 ? side - from : from) -
+                              sz_coordinate(at->centre, axis);
+        squared += offset * offset;
+        along += offset * sz_coordinate(at->ear, axis);
+    }
+    const double r = fmax(sqrt(squared), SZ_MIN_DISTANCE);
+    at->sum += gain / r *
+               sz_product(sz_delay_phasor(at->hz, r / at->images->speed_of_sound),
+                          sz_sphere_plane_sum(at->modes, at->terms, along / r));
+}
+
+static double complex reflections_at_ear(const sz_images *images, sz_point source,
+                                         const sz_receiver *receiver, int octave, double hz)
+{
+    const double radius = sz_head_radius(receiver);
+    const double ka = 2 * M_PI * hz / images->speed_of_sound * radius;
+    ear_sum at = {.images = images,
+                  .source = sz_add(source, images->origin),
+                  .centre = sz_add(sz_receiver_centre(receiver), images->origin),
+                  .ear = sz_scaled(receiver->ear, 1 / radius),
+                  .hz = hz,
+                  .terms = sz_sphere_terms(ka, 0)};
+    sz_sphere_plane_modes(ka, at.terms, at.modes);
+    each_reflection(images, octave, add_reflection, &at);
+    return at.sum;
+}
+
+double complex sz_images_at(const sz_images *images, sz_point source, const sz_receiver *receiver,
+                            double hz)
 {
     double complex h = 0;
     for (int octave = 0; octave < images->octaves; octave++) {
         const double weight = sz_octave_weight(images->lowest_octave, images->octaves, octave, hz);
         if (weight == 0)
             continue;
+        if (sz_is_ear(receiver)) {
+            h += weight * reflections_at_ear(images, source, receiver, octave, hz);
+            continue;
+        }
         phasor_sum sum = {.turns_per_metre = hz / images->speed_of_sound};
         each_image(images, source, receiver, octave,
                    sz_runs_wide() ? add_phasors_wide : add_phasors_plain, &sum);

@@ -1,6 +1,7 @@
 /* The image sources of a rectangular room (Allen and Berkley), with up to `order` reflections. */
 #pragma once
 
+#include "dsp/base/cache.h"
 #include "dsp/room/room.h"
 
 typedef struct sz_images sz_images;
@@ -13,8 +14,15 @@ double sz_images_seconds(const sz_room_settings *settings);
 
 size_t sz_images_work_bytes(int fft_size);
 
-/* As sz_room_spectrum. Up to 0.45 of the rate, it is within -75 dB of sz_images_at. */
-bool sz_images_spectrum(const sz_images *images, sz_point source, sz_point receiver, double rate,
-                        int fft_size, int bins, void *work, double *re, double *im);
+/* As sz_room_spectrum. An ear gets only the reflections, as plane waves. Up to 0.45 of the rate a
+ * point is within -75 dB of sz_images_at. An ear is within -35 dB up to 0.43 of the rate or of the
+ * least one that holds the bins, and 12 dB nearer for each octave below that. */
+bool sz_images_spectrum(const sz_images *images, sz_cache *cache, sz_point source,
+                        const sz_receiver *receiver, double rate, int fft_size, int bins,
+                        void *work, double *re, double *im);
 
-double complex sz_images_at(const sz_images *images, sz_point source, sz_point receiver, double hz);
+double complex sz_images_at(const sz_images *images, sz_point source, const sz_receiver *receiver,
+                            double hz);
+
+/* The most that ears keep in the cache for the images themselves. */
+size_t sz_images_cache_bytes(const sz_room_settings *settings);

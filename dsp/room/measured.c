@@ -1,20 +1,10 @@
-/* Measured impulse responses. They stay at the file's rate and in its units, and each is resampled
- * and scaled when its spectrum is asked for, so a room holds no second copy of them. */
+/* Measured impulse responses: a microphone's own, or an estimate from those round a place. */
 #include <stdlib.h>
-#include <string.h>
 
-#include "dsp/base/fft.h"
-#include "dsp/room/model.h"
-#include "dsp/room/resample.h"
-
-typedef struct {
-    double scale;
-} measured_state;
-
-static double scale_of(const sz_room *room)
-{
-    return ((const measured_state *)room->state)->scale;
-}
+#include "dsp/room/interpolation.h"
+#include "dsp/room/microphones.h"
+#include "dsp/room/neighbours.h"
+#include "dsp/room/recorded.h"
 
 static sz_status measured_check(const sz_room_settings *settings, const sz_array *array,
                                 sz_error *error)
@@ -34,7 +24,9 @@ static sz_status measured_check(const sz_room_settings *settings, const sz_array
 static int measured_length(const sz_room_settings *settings, double rate)
 {
     const sz_responses *responses = settings->responses;
-    return responses ? (int)fmin(ceil(responses->length * rate / responses->rate), 1 << 26) : 0;
+    return responses
+               ? (int)fmin(ceil(responses->length * rate / sz_recorded_rate(settings)), 1 << 26)
+               : 0;
 }
 
 static sz_status measured_prepare(sz_room *room, sz_error *error)
@@ -46,7 +38,7 @@ static sz_status measured_prepare(sz_room *room, sz_error *error)
         return sz_refuse(error,
                          "%s: its rate of %g Hz holds nothing of a band that starts at %g Hz",
                          settings->responses_path, settings->responses->rate, low);
-    measured_state *state = room->state = malloc(sizeof *state);
+    sz_measured_state *state = room->state = malloc(sizeof *state);
     double power = 0;
     if (!state ||
         (settings->normalise && !sz_responses_band_power(settings->responses, low, high, &power)))
@@ -58,73 +50,47 @@ static sz_status measured_prepare(sz_room *room, sz_error *error)
     return SZ_OK;
 }
 
-static size_t ring_bytes(int fft_size)
+static bool is_recorded(const sz_receiver *receiver)
 {
-    return (size_t)sz_max(fft_size, 16) * sizeof(float);
+    return receiver->microphone >= 0 && receiver->part == SZ_WHOLE_SOUND;
 }
 
-static size_t measured_work_bytes(int fft_size)
+static size_t measured_work_bytes(const sz_room_settings *settings, int fft_size)
 {
-    return ring_bytes(fft_size) + (size_t)(fft_size / 2 + 1) * sizeof(float complex);
+    const bool placed = settings->responses && settings->responses->microphone_position;
+    return placed ? sz_interpolation_work_bytes(fft_size) : sz_recorded_work_bytes(fft_size);
 }
 
 static bool measured_spectrum(const sz_room *room, const sz_receiver *receiver, int speaker,
                               int fft_size, int bins, void *work, double *re, double *im)
 {
-    const sz_responses *responses = room->settings.responses;
-    const float *samples = sz_response(responses, receiver->microphone, speaker);
-    float *ring = memset(work, 0, ring_bytes(fft_size));
-    float complex *spectrum = (float complex *)((char *)work + ring_bytes(fft_size));
-    double late_s = 0;
-    if (responses->rate == room->rate) {
-        memcpy(ring, samples, sz_min(responses->length, fft_size) * sizeof *ring);
-        for (int n = fft_size; n < responses->length; n++)
-            ring[n & (fft_size - 1)] += samples[n];
-    } else if (!sz_resample_response(samples, responses->length, responses->rate, room->rate, ring,
-                                     fft_size, &late_s)) {
-        return false;
-    }
-    if (!sz_fftf(fft_size, ring, spectrum))
-        return false;
-
-    const int known = (int)fmin(responses->rate / room->rate * fft_size / 2 + 1, bins);
-    const double complex step = cexp(2 * M_PI * I * late_s * room->rate / fft_size);
-    double complex gain = scale_of(room);
-    for (int k = 0; k < known; k++) {
-        re[k] = creal(gain) * crealf(spectrum[k]) - cimag(gain) * cimagf(spectrum[k]);
-        im[k] = creal(gain) * cimagf(spectrum[k]) + cimag(gain) * crealf(spectrum[k]);
-        if (late_s > 0)
-            gain *= step;
-    }
-    memset(re + known, 0, (bins - known) * sizeof *re);
-    memset(im + known, 0, (bins - known) * sizeof *im);
-    return true;
+    if (!is_recorded(receiver))
+        return sz_interpolated_spectrum(room, receiver, speaker, fft_size, bins, work, re, im);
+    return sz_recorded_spectrum(room, sz_recording_of(room, receiver->microphone, speaker),
+                                fft_size, bins, work, re, im);
 }
 
 static double complex measured_at(const sz_room *room, const sz_receiver *receiver, int speaker,
                                   double hz)
 {
-    enum {
-        BLOCK = 64
-    };
-    const sz_responses *responses = room->settings.responses;
-    if (hz > responses->rate / 2)
-        return 0;
-    const float *samples = sz_response(responses, receiver->microphone, speaker);
-    const double angle = -2 * M_PI * hz / responses->rate;
-    const double complex sample_step = cexp(I * angle), block_step = cexp(I * angle * BLOCK);
-    double complex within[BLOCK] = {1}, start = scale_of(room), sum = 0;
-    for (int n = 1; n < BLOCK; n++)
-        within[n] = within[n - 1] * sample_step;
-    for (int first = 0; first < responses->length; first += BLOCK, start *= block_step) {
-        double complex part = 0;
-        for (int n = 0; n < sz_min(BLOCK, responses->length - first); n++)
-            part += samples[first + n] * within[n];
-        sum += start * part;
-    }
-    return sum;
+    if (!is_recorded(receiver))
+        return sz_interpolated_at(room, receiver, speaker, hz);
+    return sz_recorded_at(room, sz_recording_of(room, receiver->microphone, speaker), hz);
 }
 
+static int measured_diffuse_receivers(const sz_room *room, sz_point centre, sz_receiver *receivers)
+{
+    const sz_responses *responses = room->settings.responses;
+    const sz_neighbours near =
+        sz_neighbours_of(responses, sz_nearest_microphone(responses, centre));
+    for (int i = 0; i < near.count; i++)
+        receivers[i] = (sz_receiver){.position = responses->microphone_position[near.microphone[i]],
+                                     .microphone = near.microphone[i],
+                                     .part = SZ_REVERBERANT_SOUND};
+    return near.count;
+}
+
+/* An estimate has the variance of the nearest microphone. */
 static double measured_variance(const sz_room *room, const sz_receiver *receiver, int speaker,
                                 double hz)
 {
@@ -132,10 +98,13 @@ static double measured_variance(const sz_room *room, const sz_receiver *receiver
     if (!responses->variance || hz > responses->rate / 2)
         return 0;
     const int last = responses->variance_bins - 1;
-    const float *variance = sz_response_variance(responses, receiver->microphone, speaker);
+    const int microphone = receiver->microphone >= 0
+                               ? receiver->microphone
+                               : sz_nearest_microphone(responses, receiver->position);
+    const float *variance = sz_response_variance(responses, microphone, speaker);
     const double position = hz / (responses->rate / 2) * last;
     const int below = (int)position, above = sz_min(below + 1, last);
-    return pow(scale_of(room), 2) *
+    return pow(sz_recorded_scale(room), 2) *
            (variance[below] + (position - below) * (variance[above] - variance[below]));
 }
 
@@ -147,4 +116,5 @@ const sz_room_model sz_measured_model = {.name = "measured",
                                          .work_bytes = measured_work_bytes,
                                          .spectrum = measured_spectrum,
                                          .at = measured_at,
-                                         .variance = measured_variance};
+                                         .variance = measured_variance,
+                                         .diffuse_receivers = measured_diffuse_receivers};

@@ -25,6 +25,20 @@ static int nearest(const sz_responses *responses, sz_point point, double reach,
     return best;
 }
 
+int sz_nearest_microphone(const sz_responses *responses, sz_point point)
+{
+    return sz_max(nearest(responses, point, INFINITY, NULL, 0), 0);
+}
+
+/* Enough for the centre of a grid's cell. */
+static double reach_between(const sz_responses *responses, int microphone)
+{
+    const sz_point *position = responses->microphone_position;
+    const int neighbour = nearest(responses, position[microphone], INFINITY,
+                                  &(sz_receiver){.microphone = microphone}, 1);
+    return neighbour < 0 ? 0 : 0.75 * sz_distance(position[microphone], position[neighbour]);
+}
+
 static sz_status check_list(const sz_room_settings *settings, const sz_region *region,
                             sz_error *error)
 {
@@ -44,6 +58,10 @@ sz_status sz_microphones_check(const sz_room_settings *settings, const sz_region
                                sz_error *error)
 {
     const sz_responses *responses = settings->responses;
+    const bool head = region->shape == SZ_SHAPE_HEAD;
+    if (head && region->microphone_count > 0 && region->microphone_count != 2)
+        return sz_refuse(error,
+                         "a head lists two microphones, for its left and right ear, or none");
     if (region->microphone_count > 0)
         return check_list(settings, region, error);
     if (!responses->microphone_position)
@@ -54,9 +72,12 @@ sz_status sz_microphones_check(const sz_room_settings *settings, const sz_region
     if (!region->placed)
         return sz_refuse(error, "it needs a position or a list of microphones");
     const sz_point centre = region->position;
-    if (nearest(responses, centre, settings->reach, NULL, 0) >= 0)
+    const int m = sz_nearest_microphone(responses, centre);
+    const double reach = sz_room_interpolates(settings, region)
+                             ? fmax(settings->reach, reach_between(responses, m))
+                             : settings->reach;
+    if (nearest(responses, centre, reach, NULL, 0) >= 0)
         return SZ_OK;
-    const int m = sz_max(nearest(responses, centre, INFINITY, NULL, 0), 0);
     const sz_point there = responses->microphone_position[m];
     return sz_refuse(error,
                      "(%g, %g, %g) is outside the area measured in %s: the nearest microphone, "
@@ -114,9 +135,11 @@ int sz_microphones_receivers(const sz_room_settings *settings, const sz_region *
                     : one_for_each_point(settings, region, role, receivers);
     if (count == 0)
         receivers[count++].microphone = nearest(responses, region->position, INFINITY, NULL, 0);
-    for (int i = 0; i < count; i++)
-        receivers[i].position = responses->microphone_position
-                                    ? responses->microphone_position[receivers[i].microphone]
-                                    : region->position;
+    for (int i = 0; i < count; i++) {
+        const int m = receivers[i].microphone;
+        receivers[i] = sz_receiver_at(
+            responses->microphone_position ? responses->microphone_position[m] : region->position);
+        receivers[i].microphone = m;
+    }
     return count;
 }

@@ -9,3 +9,6 @@ sz_status sz_microphones_check(const sz_room_settings *settings, const sz_region
                                sz_error *error);
 int sz_microphones_receivers(const sz_room_settings *settings, const sz_region *region,
                              sz_role role, sz_receiver receivers[SZ_MAX_POINTS]);
+
+/* For responses that have positions. */
+int sz_nearest_microphone(const sz_responses *responses, sz_point point);

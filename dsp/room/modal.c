@@ -40,8 +40,9 @@ static void modal_release(void *state)
     free(modal);
 }
 
-static size_t modal_work_bytes(int fft_size)
+static size_t modal_work_bytes(const sz_room_settings *settings, int fft_size)
 {
+    (void)settings;
     const size_t modal = (size_t)(fft_size + 2) * sizeof(double);
     return modal > sz_images_work_bytes(fft_size) ? modal : sz_images_work_bytes(fft_size);
 }
@@ -63,8 +64,8 @@ static bool modal_spectrum(const sz_room *room, const sz_receiver *receiver, int
         sz_modes_sum(state->modes, source, receiver->position, 0, step_hz, bins, re, im);
         return true;
     }
-    if (!sz_images_spectrum(state->images, source, receiver->position, room->rate, fft_size, bins,
-                            work, re, im))
+    if (!sz_images_spectrum(state->images, room->cache, source, receiver, room->rate, fft_size,
+                            bins, work, re, im))
         return false;
     const int count = (int)fmin(SZ_MODES_HOLD * room->settings.modal_limit / step_hz + 1, bins);
     double *modal_re = work, *modal_im = modal_re + count;
@@ -88,7 +89,7 @@ static double complex modal_at(const sz_room *room, const sz_receiver *receiver,
         sz_modes_sum(state->modes, source, receiver->position, hz, 0, 1, &re, &im);
     double complex h = share * (re + I * im);
     if (share < 1)
-        h += (1 - share) * sz_images_at(state->images, source, receiver->position, hz);
+        h += (1 - share) * sz_images_at(state->images, source, receiver, hz);
     return h;
 }
 
@@ -97,12 +98,14 @@ const sz_modes *sz_room_modes(const sz_room *room)
     return room->model == &sz_modal_model ? ((const modal_state *)room->state)->modes : NULL;
 }
 
-const sz_room_model sz_modal_model = {.name = "modal",
-                                      .walled = true,
-                                      .check = modal_check,
-                                      .length = modal_length,
-                                      .prepare = modal_prepare,
-                                      .release = modal_release,
-                                      .work_bytes = modal_work_bytes,
-                                      .spectrum = modal_spectrum,
-                                      .at = modal_at};
+const sz_room_model sz_modal_model = {
+    .name = "modal",
+    .walled = true,
+    .no_heads = "its modes do not say from where sound arrives: use \"ism\"",
+    .check = modal_check,
+    .length = modal_length,
+    .prepare = modal_prepare,
+    .release = modal_release,
+    .work_bytes = modal_work_bytes,
+    .spectrum = modal_spectrum,
+    .at = modal_at};

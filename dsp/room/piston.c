@@ -27,7 +27,7 @@ static sz_point axis(const sz_room *room, int speaker)
 static double x_per_hz(const sz_room *room, const sz_receiver *receiver, int speaker)
 {
     const sz_point facing = axis(room, speaker);
-    const sz_point path = sz_subtract(receiver->position, room->array.position[speaker]);
+    const sz_point path = sz_subtract(sz_receiver_centre(receiver), room->array.position[speaker]);
     const double lengths = sz_dot(facing, facing) * sz_dot(path, path);
     const double along = sz_dot(facing, path);
     const double sine = lengths > 0 ? sqrt(fmax(0, 1 - along * along / lengths)) : 0;
@@ -51,7 +51,8 @@ static bool piston_spectrum(const sz_room *room, const sz_receiver *receiver, in
 {
     const double *table = room->state;
     const double step = x_per_hz(room, receiver, speaker) * room->rate / fft_size * STEPS;
-    sz_point_model.spectrum(room, receiver, speaker, fft_size, bins, work, re, im);
+    if (!sz_point_model.spectrum(room, receiver, speaker, fft_size, bins, work, re, im))
+        return false;
     for (int k = 0; k < bins; k++) {
         const int i = (int)(k * step);
         const double gain = table[i] + (k * step - i) * (table[i + 1] - table[i]);

@@ -1,4 +1,6 @@
 /* Point sources in free field. */
+#include <string.h>
+
 #include "dsp/base/wide.h"
 #include "dsp/room/model.h"
 
@@ -6,11 +8,25 @@ enum {
     LANES = 16
 };
 
+static sz_arrival direct_sound(const sz_room *room, const sz_receiver *receiver, int speaker)
+{
+    return sz_point_arrival(room->array.position[speaker], sz_receiver_centre(receiver),
+                            room->settings.speed_of_sound);
+}
+
 static double complex point_at(const sz_room *room, const sz_receiver *receiver, int speaker,
                                double hz)
 {
-    const double r = sz_path_length(room->array.position[speaker], receiver->position);
-    return cexp(-2 * M_PI * I * hz * r / room->settings.speed_of_sound) / (4 * M_PI * r);
+    return sz_arrival_at(direct_sound(room, receiver, speaker), receiver,
+                         room->settings.speed_of_sound, hz);
+}
+
+bool sz_add_direct_sound(const sz_room *room, const sz_receiver *receiver, int speaker,
+                         int fft_size, int bins, double *re, double *im)
+{
+    return sz_arrival_add(direct_sound(room, receiver, speaker), receiver,
+                          room->settings.speed_of_sound, room->rate / fft_size, bins, room->cache,
+                          re, im);
 }
 
 /* Each block of bins is the first block times one phasor. */
@@ -46,6 +62,11 @@ static bool point_spectrum(const sz_room *room, const sz_receiver *receiver, int
                            int fft_size, int bins, void *work, double *re, double *im)
 {
     (void)work;
+    if (sz_is_ear(receiver)) {
+        memset(re, 0, bins * sizeof *re);
+        memset(im, 0, bins * sizeof *im);
+        return sz_add_direct_sound(room, receiver, speaker, fft_size, bins, re, im);
+    }
     const double r = sz_path_length(room->array.position[speaker], receiver->position);
     const double angle = -2 * M_PI * room->rate / fft_size * r / room->settings.speed_of_sound;
     if (sz_runs_wide())

@@ -46,6 +46,9 @@ int sz_region_points(const sz_region *region, sz_role role, sz_point points[SZ_M
     case SZ_SHAPE_EARS:
         add_ears(&list, region->ear_distance, region->heading);
         break;
+    case SZ_SHAPE_HEAD:
+        add_ears(&list, 2 * region->head_radius, region->heading);
+        break;
     case SZ_SHAPE_DISC:
         add_disc(&list, region->radius, region->grid_spacing);
         break;

@@ -58,3 +58,9 @@ static inline sz_point sz_array_centre(const sz_array *array)
         sum = sz_add(sum, array->position[l]);
     return (sz_point){sum.x / array->count, sum.y / array->count, sum.z / array->count};
 }
+
+/* How far a zone's own body reaches from its position: a head's radius, or else 0. */
+static inline double sz_body_radius(const sz_region *region)
+{
+    return region->shape == SZ_SHAPE_HEAD && region->placed ? region->head_radius : 0;
+}

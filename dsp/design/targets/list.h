@@ -25,6 +25,3 @@ extern const sz_target sz_target_unit, sz_target_speaker, sz_target_speakers, sz
 
 /* The plane wave that travels towards target_angle. */
 sz_wave sz_plane_wave(const sz_problem *problem);
-
-/* From a point source that is as strong as one loudspeaker. */
-sz_arrival sz_point_arrival(const sz_problem *problem, sz_point source, sz_point at);

@@ -16,7 +16,8 @@ static sz_arrival arrival(const sz_problem *problem, const sz_problem_zone *zone
     const double angle = sz_plane_wave(problem).angle;
     const sz_point direction = {cos(angle), sin(angle), 0};
     const double ahead = sz_dot(direction, sz_subtract(at, sz_zone_centre(problem, zone)));
-    return (sz_arrival){1, sz_travel_time(problem, zone) + ahead / problem->speed_of_sound};
+    return (sz_arrival){1, sz_travel_time(problem, zone) + ahead / problem->speed_of_sound,
+                        sz_subtract(at, sz_scaled(direction, 1e6))};
 }
 
 const sz_target sz_target_plane = {

@@ -1,12 +1,6 @@
 /* A virtual point source in free field, as strong as one loudspeaker. */
 #include "dsp/design/targets/list.h"
 
-sz_arrival sz_point_arrival(const sz_problem *problem, sz_point source, sz_point at)
-{
-    const double r = sz_path_length(source, at);
-    return (sz_arrival){1 / (4 * M_PI * r), r / problem->speed_of_sound};
-}
-
 static sz_wave wave(const sz_problem *problem)
 {
     return (sz_wave){.source = problem->settings->target_position};
@@ -32,7 +26,7 @@ static sz_status check(const sz_problem *problem, sz_error *error)
 static sz_arrival arrival(const sz_problem *problem, const sz_problem_zone *zone, sz_point at)
 {
     (void)zone;
-    return sz_point_arrival(problem, wave(problem).source, at);
+    return sz_point_arrival(wave(problem).source, at, problem->speed_of_sound);
 }
 
 const sz_target sz_target_point = {

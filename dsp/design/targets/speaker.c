@@ -19,7 +19,7 @@ static sz_wave wave(const sz_problem *problem)
 static sz_arrival arrival(const sz_problem *problem, const sz_problem_zone *zone, sz_point at)
 {
     (void)zone;
-    return sz_point_arrival(problem, wave(problem).source, at);
+    return sz_point_arrival(wave(problem).source, at, problem->speed_of_sound);
 }
 
 static void weights(const sz_problem *problem, const sz_problem_zone *zone, double hz,

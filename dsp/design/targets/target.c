@@ -33,6 +33,9 @@ bool sz_target_as_delays(const sz_problem *problem, sz_arrival *arrivals)
     const sz_target *target = target_of(problem);
     if (!target->arrival || (target->weights && !problem->free_field))
         return false;
+    for (int m = 0; m < problem->bright; m++)
+        if (sz_is_ear(&problem->receiver[m]))
+            return false;
     for (int z = 0; arrivals && z < problem->bright_zones; z++) {
         const sz_problem_zone *zone = &problem->zone[z];
         for (int m = zone->first; m < zone->first + zone->count; m++) {
@@ -62,8 +65,9 @@ static void in_zone(const sz_problem *problem, const sz_problem_zone *zone, cons
         return;
     }
     for (int m = zone->first; m < zone->first + zone->count; m++) {
-        const sz_arrival arrival = target->arrival(problem, zone, problem->receiver[m].position);
-        pressure[m] = arrival.gain * sz_delay_phasor(bin->hz, arrival.delay_s);
+        const sz_receiver *receiver = &problem->receiver[m];
+        pressure[m] = sz_arrival_at(target->arrival(problem, zone, sz_receiver_centre(receiver)),
+                                    receiver, problem->speed_of_sound, bin->hz);
     }
 }
 

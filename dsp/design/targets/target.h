@@ -12,10 +12,6 @@ const char *sz_target_name(int index);
 /* Refuses at once a problem that its target does not fit. */
 sz_status sz_target_check(const sz_problem *problem, sz_error *error);
 
-typedef struct {
-    double gain, delay_s;
-} sz_arrival;
-
 /* True when the target is only a gain and a delay at each bright receiver. Then it fills in
  * arrivals[bright], unless that is NULL. */
 bool sz_target_as_delays(const sz_problem *problem, sz_arrival *arrivals);

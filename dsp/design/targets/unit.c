@@ -4,8 +4,14 @@
 
 static sz_arrival arrival(const sz_problem *problem, const sz_problem_zone *zone, sz_point at)
 {
-    (void)at;
-    return (sz_arrival){1, sz_travel_time(problem, zone)};
+    /* A head hears it from the middle of the array or, within the array, as the plane wave. */
+    const sz_array *array = problem->array;
+    sz_point source = sz_array_centre(array);
+    if (array->kind == SZ_ARRAY_UNPLACED ||
+        sz_distance(source, sz_zone_centre(problem, zone)) <
+            sz_travel_time(problem, zone) * problem->speed_of_sound - 1e-9)
+        source = sz_target_plane.arrival(problem, zone, at).source;
+    return (sz_arrival){1, sz_travel_time(problem, zone), source};
 }
 
 const sz_target sz_target_unit = {.name = "unit", .arrival = arrival, .wave = sz_plane_wave};

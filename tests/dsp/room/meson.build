@@ -1,3 +1,3 @@
-foreach name : ['points', 'models', 'measured', 'room_keys']
+foreach name : ['points', 'models', 'measured', 'room_keys', 'ear_paths', 'interpolation']
   unit_tests += [[name, files('test_' + name + '.c', 'rooms.c')]]
 endforeach

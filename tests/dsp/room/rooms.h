@@ -19,5 +19,5 @@ double test_spectrum_error_db(const sz_room *room, sz_receiver receiver, double 
 
 static inline sz_receiver test_receiver(double x, double y, double z)
 {
-    return (sz_receiver){{x, y, z}, -1};
+    return sz_receiver_at((sz_point){x, y, z});
 }
