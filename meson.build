@@ -41,6 +41,8 @@ subdir('control/config')
 settings = declare_dependency(dependencies: settings_needs,
   link_with: static_library('sz_settings', settings_sources, dependencies: settings_needs))
 
+subdir('library')
+
 # Nothing above this line needs JACK or a socket.
 engine_sources = []
 engine_needs = [audio, dependency('jack')]

@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "dsp/base/cpu.h"
+#include "dsp/base/workers.h"
 #include "engine/clock.h"
 #include "engine/log.h"
-#include "engine/workers.h"
 
 /* A design is given up once a newer scene has stood unchanged for this long. A drag never stands
  * still, so its designs run to their end. The patience grows with each design given up in a row,

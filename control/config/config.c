@@ -4,6 +4,7 @@
 #include <libconfig.h>
 #include <libgen.h>
 #include <limits.h>
+#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,8 +24,13 @@ static sz_status open_document(document *doc, const char *path, const char *text
 {
     config_init(&doc->tree);
     const sz_status status = sz_source_new(path, text, &doc->source, error);
-    if (status || config_read_string(&doc->tree, sz_source_text(doc->source)))
+    if (status)
         return status;
+    const locale_t ours = uselocale((locale_t)0); /* libconfig leaves the global one behind */
+    const bool parsed = config_read_string(&doc->tree, sz_source_text(doc->source));
+    uselocale(ours);
+    if (parsed)
+        return SZ_OK;
     const char *reason = config_error_text(&doc->tree);
     sz_error_set(error, "%s",
                  strstr(reason, "duplicate")
@@ -52,10 +58,7 @@ static cJSON *to_json(const config_setting_t *setting)
     cJSON *whole = group ? cJSON_CreateObject() : cJSON_CreateArray();
     for (int i = 0; whole && i < config_setting_length(setting); i++) {
         const config_setting_t *part = config_setting_get_elem(setting, i);
-        if (group)
-            cJSON_AddItemToObject(whole, config_setting_name(part), to_json(part));
-        else
-            cJSON_AddItemToArray(whole, to_json(part));
+        whole = sz_value_append(whole, group ? config_setting_name(part) : NULL, to_json(part));
     }
     return whole;
 }
@@ -125,7 +128,8 @@ static sz_status take_entry(reader *in, const list_kind *kind, const config_sett
         return sz_refuse(in->error, "%s: each is a group with a name, as in { name = \"a\"; %s; }",
                          kind->key, kind->example);
     cJSON *value = to_json(name);
-    const sz_status status = kind->add(in->settings, value, in->error);
+    const sz_status status =
+        value ? kind->add(in->settings, value, in->error) : sz_out_of_memory(in->error);
     cJSON_Delete(value);
     if (status)
         return status;
@@ -219,7 +223,7 @@ static sz_status take(reader *in, const char *key, const config_setting_t *setti
         return status ? status : take_members(in, key, setting);
     }
     cJSON *value = to_json(setting);
-    const sz_status status = take_value(in, key, value);
+    const sz_status status = value ? take_value(in, key, value) : sz_out_of_memory(in->error);
     cJSON_Delete(value);
     return status;
 }
@@ -238,9 +242,10 @@ static sz_status find_folder(sz_settings *settings, const char *path, sz_error *
 sz_status sz_config_parse(sz_settings *settings, const char *path, const char *bytes, size_t size,
                           sz_error *error)
 {
-    sz_settings_init(settings);
     char *text = NULL;
-    sz_status status = find_folder(settings, path, error);
+    sz_status status = sz_settings_init(settings, error);
+    if (!status)
+        status = find_folder(settings, path, error);
     if (!status)
         status = sz_text_decode(path, bytes, size, &text, error);
     if (status)

@@ -42,19 +42,41 @@ sz_status sz_responses_load(sz_settings *settings, sz_error *error)
     return status;
 }
 
+/* Attaching responses reads every sample, which a listener's move should not have to wait for. */
+static bool are_used_alike(const sz_scene *now, const sz_scene *before)
+{
+    bool alike = now->zone_count == before->zone_count && now->array.count == before->array.count &&
+                 !memcmp(now->array.dead, before->array.dead, sizeof now->array.dead);
+    for (int zone = 0; alike && zone < now->zone_count; zone++) {
+        const sz_region *a = &now->zones[zone].region, *b = &before->zones[zone].region;
+        alike = a->microphone_count == b->microphone_count && a->placed == b->placed &&
+                !memcmp(a->microphones, b->microphones, sizeof a->microphones);
+    }
+    return alike;
+}
+
+bool sz_responses_can_be_shared(const sz_room_settings *room, const sz_room_settings *loaded)
+{
+    return sz_room_is_measured(room) && loaded->responses &&
+           !strcmp(room->responses_path, loaded->responses_path) &&
+           !memcmp(&room->reading, &loaded->reading, sizeof room->reading);
+}
+
 sz_status sz_responses_reload(sz_settings *settings, const sz_settings *loaded, sz_error *error)
 {
-    const sz_room_settings *room = &settings->scene.room, *old = &loaded->scene.room;
-    if (!sz_room_is_measured(room) || !old->responses ||
-        strcmp(room->responses_path, old->responses_path) != 0 ||
-        memcmp(&room->reading, &old->reading, sizeof room->reading) != 0)
+    sz_room_settings *room = &settings->scene.room;
+    const sz_room_settings *old = &loaded->scene.room;
+    if (!sz_responses_can_be_shared(room, old))
         return sz_responses_load(settings, error);
-    const sz_status status = sz_responses_attach(&settings->scene, old->responses, error);
+    const sz_status status = are_used_alike(&settings->scene, &loaded->scene)
+                                 ? SZ_OK
+                                 : sz_responses_attach(&settings->scene, old->responses, error);
     if (status != SZ_OK) {
-        sz_error_prefix(error, "%s", room->responses_path);
+        sz_error_prefix(error, "%s",
+                        room->responses_path[0] ? room->responses_path : "the responses");
         return status;
     }
-    ((sz_responses *)old->responses)->sharers++;
+    room->responses = sz_responses_share(old->responses);
     take_temperature(settings);
     return SZ_OK;
 }

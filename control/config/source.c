@@ -294,7 +294,7 @@ sz_status sz_source_new(const char *path, const char *text, sz_source **made, sz
     }
     if (status)
         sz_source_blame(source, line, error);
-    if (ferror(source->out) | fclose(source->out))
+    if (ferror(source->out) | fclose(source->out) || !source->text)
         status = sz_out_of_memory(error);
     if (status)
         sz_source_free(source);

@@ -93,7 +93,7 @@ static cJSON *get_off(const sz_param *param, const void *settings)
     cJSON *list = cJSON_CreateArray();
     for (int i = 0; list && i < SZ_MAX_SPEAKERS; i++)
         if (array_of(settings)->dead[i])
-            cJSON_AddItemToArray(list, cJSON_CreateNumber(i + 1));
+            list = sz_value_append(list, NULL, cJSON_CreateNumber(i + 1));
     return list;
 }
 
@@ -164,11 +164,10 @@ static cJSON *get_trim(const sz_param *param, const void *settings)
         const sz_trim *trim = &array_of(settings)->trim[i];
         if (!trim->gain_db && !trim->delay_ms && !trim->inverted)
             continue;
-        cJSON *entry = cJSON_CreateObject();
-        cJSON_AddNumberToObject(entry, "speaker", i + 1);
+        cJSON *entry = sz_value_append(cJSON_CreateObject(), "speaker", cJSON_CreateNumber(i + 1));
         for (const sz_trim_row *row = sz_trim_rows; entry && row->address; row++)
-            cJSON_AddItemToObject(entry, row->param.key, sz_param_fetch(&row->param, trim));
-        cJSON_AddItemToArray(list, entry);
+            entry = sz_value_append(entry, row->param.key, sz_param_fetch(&row->param, trim));
+        list = sz_value_append(list, NULL, entry);
     }
     return list;
 }

@@ -74,8 +74,8 @@ static cJSON *get_lambda(const sz_param *param, const void *group)
         return cJSON_CreateNumber(lambda->value);
     cJSON *curve = cJSON_CreateArray();
     for (int i = 0; curve && i < lambda->count; i++)
-        cJSON_AddItemToArray(
-            curve,
+        curve = sz_value_append(
+            curve, NULL,
             cJSON_CreateDoubleArray((double[]){lambda->curve_hz[i], lambda->curve_value[i]}, 2));
     return curve;
 }

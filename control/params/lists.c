@@ -5,28 +5,31 @@
 #include "control/params/rows.h"
 
 /* For the settings that have no owner, or for one zone or programme. */
-static void set_defaults(sz_settings *settings, bool programme, int owner)
+static sz_status set_defaults(sz_settings *settings, bool programme, int owner, sz_error *error)
 {
-    for (sz_slot slot = {0}; sz_slot_next(settings, &slot);) {
+    sz_status status = SZ_OK;
+    for (sz_slot slot = {0}; !status && sz_slot_next(settings, &slot);) {
         const sz_param *param = slot.param;
         if (slot.owner != owner || slot.section->per_programme != programme)
             continue;
         sz_key_set_put(&settings->given, &slot, false);
         if (slot.section->shared) {
-            sz_slot_set(settings, &slot, &(cJSON){.type = cJSON_NULL}, NULL);
+            status = sz_slot_set(settings, &slot, &(cJSON){.type = cJSON_NULL}, error);
         } else if (param->initial) {
             cJSON *value = cJSON_Parse(param->initial);
-            (param->set ? param->set : sz_param_store)(param, sz_slot_group(settings, &slot), value,
-                                                       NULL);
+            status = value ? (param->set ? param->set : sz_param_store)(
+                                 param, sz_slot_group(settings, &slot), value, error)
+                           : sz_out_of_memory(error);
             cJSON_Delete(value);
         }
     }
+    return status;
 }
 
-void sz_settings_init(sz_settings *settings)
+sz_status sz_settings_init(sz_settings *settings, sz_error *error)
 {
     memset(settings, 0, sizeof *settings);
-    set_defaults(settings, false, -1);
+    return set_defaults(settings, false, -1, error);
 }
 
 int sz_settings_find_zone(const sz_settings *settings, const char *name)
@@ -82,13 +85,14 @@ void sz_settings_match_programmes(sz_settings *settings)
     }
 }
 
-static void start_programme(sz_settings *settings, int index, const char name[SZ_NAME_SIZE])
+static sz_status start_programme(sz_settings *settings, int index, const char name[SZ_NAME_SIZE],
+                                 sz_error *error)
 {
     memset(&settings->scene.programmes[index], 0, sizeof(sz_programme));
     memset(&settings->programme_zones[index], 0, sizeof(sz_zone_names));
     memcpy(settings->scene.programmes[index].name, name, SZ_NAME_SIZE);
     settings->scene.programme_count = index + 1;
-    set_defaults(settings, true, index);
+    return set_defaults(settings, true, index, error);
 }
 
 sz_status sz_settings_add_zone(sz_settings *settings, const cJSON *name, sz_error *error)
@@ -101,17 +105,17 @@ sz_status sz_settings_add_zone(sz_settings *settings, const cJSON *name, sz_erro
 
     sz_zone *zone = &settings->scene.zones[index];
     memset(zone, 0, sizeof *zone);
-    const sz_status status = sz_param_set_name(sz_zone_rows, zone, name, error);
+    sz_status status = sz_param_set_name(sz_zone_rows, zone, name, error);
     if (status) {
         sz_error_prefix(error, "zones: name");
         return status;
     }
     settings->scene.zone_count++;
-    set_defaults(settings, false, index);
-    if (!settings->programmes_listed)
-        start_programme(settings, index, zone->name);
+    status = set_defaults(settings, false, index, error);
+    if (!status && !settings->programmes_listed)
+        status = start_programme(settings, index, zone->name, error);
     sz_settings_match_programmes(settings);
-    return SZ_OK;
+    return status;
 }
 
 sz_status sz_settings_add_programme(sz_settings *settings, const cJSON *name, sz_error *error)
@@ -129,8 +133,7 @@ sz_status sz_settings_add_programme(sz_settings *settings, const cJSON *name, sz
         return status;
     }
     settings->programmes_listed = true;
-    start_programme(settings, index, named.name);
-    return SZ_OK;
+    return start_programme(settings, index, named.name, error);
 }
 
 static sz_status check_zones_of(const sz_settings *settings, int programme, sz_error *error)

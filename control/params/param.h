@@ -108,6 +108,10 @@ sz_status sz_param_refuse(const sz_param *param, const cJSON *value, sz_error *e
 /* For `get` hooks: the type's own conversion. */
 cJSON *sz_param_fetch(const sz_param *param, const void *group);
 
+/* Gives `item` to an object, or with a NULL name to a list, and returns that. If either is NULL or
+ * memory runs out, it deletes both and returns NULL, so that no value is ever given in part. */
+cJSON *sz_value_append(cJSON *whole, const char *name, cJSON *item);
+
 /* For `set` hooks: a finite number within the row's range. */
 sz_status sz_param_number(const sz_param *param, const cJSON *value, double *number,
                           sz_error *error);

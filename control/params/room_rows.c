@@ -152,10 +152,11 @@ static cJSON *get_absorption(const sz_param *param, const void *group)
         return cJSON_CreateNull();
     cJSON *walls = cJSON_CreateArray();
     for (int wall = 0; walls && wall < SZ_WALLS; wall++)
-        cJSON_AddItemToArray(
-            walls, absorption->octaves == 1
-                       ? cJSON_CreateNumber(absorption->alpha[wall][0])
-                       : cJSON_CreateDoubleArray(absorption->alpha[wall], absorption->octaves));
+        walls = sz_value_append(
+            walls, NULL,
+            absorption->octaves == 1
+                ? cJSON_CreateNumber(absorption->alpha[wall][0])
+                : cJSON_CreateDoubleArray(absorption->alpha[wall], absorption->octaves));
     return walls;
 }
 
@@ -195,8 +196,8 @@ static cJSON *get_tail(const sz_param *param, const void *group)
     const sz_tail *tail = &((const sz_room_settings *)group)->reading.tail;
     cJSON *pairs = tail->count ? cJSON_CreateArray() : cJSON_CreateNull();
     for (int i = 0; pairs && i < tail->count; i++)
-        cJSON_AddItemToArray(pairs,
-                             cJSON_CreateDoubleArray((double[]){tail->hz[i], tail->seconds[i]}, 2));
+        pairs = sz_value_append(
+            pairs, NULL, cJSON_CreateDoubleArray((double[]){tail->hz[i], tail->seconds[i]}, 2));
     return pairs;
 }
 

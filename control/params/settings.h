@@ -49,7 +49,7 @@ typedef struct {
 } sz_settings;
 
 /* Every default, with no array and no zones. */
-void sz_settings_init(sz_settings *settings);
+sz_status sz_settings_init(sz_settings *settings, sz_error *error);
 
 /* The zone's index, or -1. */
 int sz_settings_find_zone(const sz_settings *settings, const char *name);

@@ -248,6 +248,15 @@ static bool is_unset(const sz_param *param, const char *field)
            (param->min > 0 || param->max < 0 || param->type == SZ_PARAM_INTERVAL);
 }
 
+cJSON *sz_value_append(cJSON *whole, const char *name, cJSON *item)
+{
+    if (name ? cJSON_AddItemToObject(whole, name, item) : cJSON_AddItemToArray(whole, item))
+        return whole;
+    cJSON_Delete(whole);
+    cJSON_Delete(item);
+    return NULL;
+}
+
 cJSON *sz_param_fetch(const sz_param *param, const void *group)
 {
     const char *field = (const char *)group + param->offset;
@@ -257,6 +266,6 @@ cJSON *sz_param_fetch(const sz_param *param, const void *group)
     memcpy(&count, (const char *)group + param->count_offset, sizeof count);
     cJSON *list = cJSON_CreateArray();
     for (int i = 0; list && i < count; i++)
-        cJSON_AddItemToArray(list, write_element(param, field + i * element_size(param)));
+        list = sz_value_append(list, NULL, write_element(param, field + i * element_size(param)));
     return list;
 }

@@ -1,5 +1,5 @@
 /* What a long computation borrows from its caller: cores, a progress report and a way to be
- * stopped. The library itself starts no thread. */
+ * stopped. */
 #pragma once
 
 #include <stdbool.h>

@@ -38,6 +38,14 @@ sz_status sz_responses_make(double speakers, double microphones, double length, 
     return *responses ? SZ_OK : sz_fail(error, "is too large for the memory");
 }
 
+sz_responses *sz_responses_share(const sz_responses *responses)
+{
+    sz_responses *shared = (sz_responses *)responses;
+    if (shared)
+        shared->sharers++;
+    return shared;
+}
+
 void sz_responses_free(sz_responses *responses)
 {
     if (!responses || responses->sharers-- > 0)

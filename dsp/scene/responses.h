@@ -62,7 +62,7 @@ typedef struct {
     int stored_length; /* before that and the tail were; the memory stays taken */
     sz_responses_source source;
     sz_warnings warnings;
-    int sharers; /* further owners, each of which frees it too */
+    _Atomic int sharers; /* further owners, each of which frees it too */
 } sz_responses;
 
 /* Zero samples, and no temperature, positions or variances. NULL when out of memory. */
@@ -70,6 +70,8 @@ sz_responses *sz_responses_new(int speakers, int microphones, int length, double
 /* The same for sizes that a file states: it refuses a set above the limit. */
 sz_status sz_responses_make(double speakers, double microphones, double length, double rate,
                             sz_responses **responses, sz_error *error);
+/* Adds an owner, who frees it too. Accepts NULL. */
+sz_responses *sz_responses_share(const sz_responses *responses);
 /* Also frees the positions and the variances. */
 void sz_responses_free(sz_responses *responses);
 /* The most memory that the set has taken, with that for reading and preparing it. */

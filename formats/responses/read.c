@@ -1,5 +1,7 @@
 #include "formats/responses/read.h"
 
+#include <hdf5.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -106,6 +108,22 @@ bool sz_responses_are_current(const sz_responses *responses, const char *path)
     return responses->source.stamp == stamp_of_set(&responses->source.files, path);
 }
 
+/* netCDF and matio are not thread-safe, and netCDF silences HDF5 for its first thread alone. */
+static sz_status read_in_turn(const format *found, const sz_responses_request *request,
+                              sz_responses **responses, sz_error *error)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    sz_status status;
+    pthread_mutex_lock(&lock);
+    H5E_BEGIN_TRY
+    {
+        status = found->read(request, responses, error);
+    }
+    H5E_END_TRY
+    pthread_mutex_unlock(&lock);
+    return status;
+}
+
 sz_status sz_responses_read(const sz_responses_request *request, sz_responses **responses,
                             sz_error *error)
 {
@@ -114,7 +132,7 @@ sz_status sz_responses_read(const sz_responses_request *request, sz_responses **
     sz_status status = recognise(request->path, &found, error);
     const bool named = status == SZ_OK && found->names_the_path;
     if (status == SZ_OK)
-        status = found->read(request, responses, error);
+        status = read_in_turn(found, request, responses, error);
     if (status == SZ_OK) {
         sz_responses_source *source = &(*responses)->source;
         source->stamp = stamp_of_set(&source->files, request->path);

@@ -1,4 +1,4 @@
-foreach name : ['continuity', 'player', 'timing', 'workers']
+foreach name : ['continuity', 'player', 'timing']
   unit_tests += [['engine_' + name, files('test_@0@.c'.format(name))]]
 endforeach
 

@@ -1,7 +1,7 @@
 /* A parsed command line, for the files of this folder. */
 #pragma once
 
-#include "engine/workers.h"
+#include "dsp/base/workers.h"
 #include "tools/cli/command.h"
 
 /* An option and its value, or with no option an operand. */

@@ -3,9 +3,8 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "control/config/config.h"
-#include "control/config/responses.h"
 #include "engine/log.h"
 #include "formats/responses/read.h"
 #include "tools/cli/arguments.h"
@@ -32,38 +31,60 @@ void sz_warn_of_responses(const sz_settings *settings)
                room->responses_path);
 }
 
-static sz_status load(const sz_arguments *arguments, const char *path, const char *set_option,
-                      load_options options, sz_settings **loaded, sz_error *error)
+static sz_status load_scene(const sz_arguments *arguments, const char *path, const char *set_option,
+                            load_options options, soundzone_scene **loaded, sz_error *error)
 {
-    sz_settings *settings = *loaded = calloc(1, sizeof *settings);
-    if (!settings)
-        return sz_out_of_memory(error);
-    sz_status status = sz_config_read(settings, path, error);
+    sz_status status = soundzone_scene_load(path, loaded, error->text);
+    soundzone_scene *scene = *loaded;
+    if (!status)
+        status = soundzone_scene_set_threads(scene, 0, error->text);
     for (int i = 0; !status && set_option && sz_option_nth(arguments, set_option, i); i++) {
-        status = sz_config_assign(settings, sz_option_nth(arguments, set_option, i), error);
+        status = sz_scene_assign(scene, sz_option_nth(arguments, set_option, i), error);
         if (status)
             sz_error_prefix(error, "--%s", set_option);
     }
     if (!status && !options.unchecked) {
-        settings->scene.room.reading.latency.given |= options.keep_latency;
-        status = options.earlier ? sz_responses_reload(settings, options.earlier, error)
-                                 : sz_responses_load(settings, error);
-        if (!status)
-            status = sz_settings_check(settings, error);
+        scene->given.scene.room.reading.latency.given |= options.keep_latency;
+        if (options.earlier) {
+            memcpy(&scene->ready, options.earlier, sizeof scene->ready);
+            sz_responses_share(scene->ready.scene.room.responses);
+        }
+        status = sz_scene_prepare(scene, error);
         if (status && set_option && sz_option_given(arguments, set_option))
             sz_error_prefix(error, "%s with --%s", path, set_option);
-        else if (status)
-            sz_config_blame(path, error);
     }
     if (status) {
-        sz_unload(settings);
+        soundzone_scene_free(scene);
         *loaded = NULL;
         return status;
     }
+    const sz_settings *settings = options.unchecked ? &scene->given : &scene->ready;
     sz_warn_of_responses(settings);
     if (!arguments->command->warns_of_unused)
         sz_warn_of_unused(&settings->given, settings);
     return status;
+}
+
+static sz_status load(const sz_arguments *arguments, const char *path, const char *set_option,
+                      load_options options, sz_settings **loaded, sz_error *error)
+{
+    soundzone_scene *scene;
+    *loaded = NULL;
+    const sz_status status = load_scene(arguments, path, set_option, options, &scene, error);
+    if (status)
+        return status;
+    *loaded = malloc(sizeof **loaded);
+    if (*loaded) {
+        memcpy(*loaded, options.unchecked ? &scene->given : &scene->ready, sizeof **loaded);
+        sz_responses_share((*loaded)->scene.room.responses);
+    }
+    soundzone_scene_free(scene);
+    return *loaded ? SZ_OK : sz_out_of_memory(error);
+}
+
+sz_status sz_load_scene(const sz_arguments *arguments, soundzone_scene **scene, sz_error *error)
+{
+    return load_scene(arguments, sz_config_path(arguments), "set", (load_options){0}, scene, error);
 }
 
 sz_status sz_load(const sz_arguments *arguments, sz_settings **settings, sz_error *error)

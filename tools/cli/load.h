@@ -1,7 +1,11 @@
-/* Loading for the commands that treat measured responses in a way of their own. */
+/* Loading for the commands that use the library, or treat measured responses their own way. */
 #pragma once
 
+#include "library/scene.h"
 #include "tools/cli/command.h"
+
+/* As sz_load, but gives the library's handle, which is ready and uses every core. */
+sz_status sz_load_scene(const sz_arguments *arguments, soundzone_scene **scene, sz_error *error);
 
 /* As sz_load, but shares the responses of `loaded` unless the config now asks for others. */
 sz_status sz_load_again(const sz_arguments *arguments, const sz_settings *loaded,

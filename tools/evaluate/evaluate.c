@@ -1,83 +1,39 @@
 /* soundzone evaluate: designs a config's filters, and judges them. */
-#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "control/config/config.h"
 #include "control/config/responses.h"
 #include "control/params/unused.h"
-#include "tools/cli/command.h"
+#include "tools/cli/arguments.h"
 #include "tools/cli/load.h"
 #include "tools/evaluate/report.h"
 
-/* Changes only what an option gives. */
-static sz_status read_errors(const sz_arguments *arguments, sz_conditions *conditions,
-                             sz_error *error)
-{
-    const struct {
-        const char *name;
-        double min, max, *value;
-    } numbers[] = {
-        {"temperature-change", -50, 50, &conditions->temperature_change},
-        {"gain-error", 0, 20, &conditions->gain_error_db},
-        {"phase-error", 0, 180, &conditions->phase_error_deg},
-        {"speaker-error", 0, 1, &conditions->speaker_error_m},
-        {"listener-error", 0, 1, &conditions->listener_error_m},
-        {"heading-error", 0, 180, &conditions->heading_error_deg},
-    };
-    int seed = 1;
-    sz_status status = sz_option_integer(arguments, "trials", 1, 10000, &conditions->trials, error);
-    if (status == SZ_OK)
-        status = sz_option_integer(arguments, "seed", 0, INT_MAX, &seed, error);
-    for (size_t i = 0; i < sizeof numbers / sizeof numbers[0] && status == SZ_OK; i++)
-        status = sz_option_number(arguments, numbers[i].name, numbers[i].min, numbers[i].max,
-                                  numbers[i].value, error);
-    conditions->seed = (uint64_t)seed;
-    return status;
-}
-
+/* Hands on the options that are not about loading or printing. */
 static sz_status read_conditions(const sz_arguments *arguments, sz_findings *findings,
                                  sz_error *error)
 {
-    sz_conditions *table = &findings->conditions, *ears = &findings->ears_conditions;
-    *table = (sz_conditions){.trials = 20, .between = sz_option_given(arguments, "between")};
-    *ears = sz_ears_conditions();
-    sz_status status = read_errors(arguments, table, error);
-    if (sz_conditions_are_random(table))
-        ears->trials = table->trials;
-    if (status == SZ_OK)
-        status = read_errors(arguments, ears, error);
-    if (status != SZ_OK)
-        return status;
-    if (!sz_option_given(arguments, "ears"))
-        ears->mean_bands_only = true;
-    else if (table->between)
-        return sz_refuse(error, "give --ears or --between, not both");
-    else
-        *table = *ears;
-    if (!sz_conditions_are_random(table) &&
-        (sz_option_given(arguments, "trials") || sz_option_given(arguments, "seed")))
-        return sz_refuse(error,
-                         "--trials and --seed need an error to draw: --ears, --gain-error, "
-                         "--phase-error, --speaker-error, --listener-error or --heading-error");
-    return SZ_OK;
-}
-
-/* Programmes go to the judge's zones by name. Only its room and its points count, so its design
- * need not be one that could be made. */
-static sz_status match_zones(const sz_settings *design, sz_settings *judge, sz_error *error)
-{
-    sz_zone *zones = judge->scene.zones;
-    for (int zone = 0; zone < design->scene.zone_count; zone++) {
-        const char *name = design->scene.zones[zone].name;
-        const int theirs = sz_settings_find_zone(judge, name);
-        if (theirs < 0)
-            return sz_refuse(error, "it has no zone \"%s\"", name);
-        const sz_zone moved = zones[zone];
-        zones[zone] = zones[theirs];
-        zones[theirs] = moved;
+    char **options = calloc(arguments->count + 1, sizeof *options);
+    sz_status status = options ? SZ_OK : sz_out_of_memory(error);
+    int count = 0;
+    for (int i = 0; status == SZ_OK && i < arguments->count; i++) {
+        const sz_option *option = arguments->given[i].option;
+        if (!option || !strcmp(option->name, "set") || !strcmp(option->name, "json") ||
+            !strncmp(option->name, "judge", strlen("judge")))
+            continue;
+        if (asprintf(&options[count], option->value ? "%s=%s" : "%s", option->name,
+                     arguments->given[i].value) < 0)
+            status = sz_out_of_memory(error);
+        else
+            count++;
     }
-    return SZ_OK;
+    if (status == SZ_OK)
+        status = sz_findings_read_options((const char *const *)options, findings, error);
+    while (count > 0)
+        free(options[--count]);
+    free(options);
+    return status;
 }
 
 static sz_status read_judge(const sz_arguments *arguments, sz_settings **judge, sz_error *error)
@@ -89,12 +45,6 @@ static sz_status read_judge(const sz_arguments *arguments, sz_settings **judge, 
     return *judge ? sz_config_read(*judge, path, error) : sz_out_of_memory(error);
 }
 
-static bool same_responses(const sz_room_settings *a, const sz_room_settings *b)
-{
-    return a->responses && strcmp(a->responses_path, b->responses_path) == 0 &&
-           memcmp(&a->reading, &b->reading, sizeof a->reading) == 0;
-}
-
 static sz_status load_judge(const sz_arguments *arguments, const sz_settings *design,
                             sz_settings **judge, sz_error *error)
 {
@@ -102,34 +52,21 @@ static sz_status load_judge(const sz_arguments *arguments, const sz_settings *de
     for (int i = 0; status == SZ_OK && sz_option_nth(arguments, "judge-set", i); i++)
         status = sz_config_assign(*judge, sz_option_nth(arguments, "judge-set", i), error);
     if (status == SZ_OK)
-        status = sz_responses_load(*judge, error);
-    if (status == SZ_OK)
-        status = match_zones(design, *judge, error);
-    if (status == SZ_OK && !same_responses(&design->scene.room, &(*judge)->scene.room))
+        status = sz_responses_reload(*judge, design, error);
+    if (status == SZ_OK && (*judge)->scene.room.responses != design->scene.room.responses)
         sz_warn_of_responses(*judge);
     if (status != SZ_OK)
         sz_error_prefix(error, "the judge");
     return status;
 }
 
-static sz_status find(const sz_job *job, sz_findings *findings, sz_error *error)
+static sz_status print_json(const sz_findings *findings, sz_error *error)
 {
-    const sz_scene *scene = findings->scene;
-    sz_filters *filters = NULL;
-    sz_status status = sz_conditions_check(scene, &findings->conditions, error);
+    soundzone_report *report;
+    const sz_status status = sz_findings_report(findings, &report, error);
     if (status == SZ_OK)
-        status = sz_design(scene, job, &filters, &findings->design, error);
-    if (status == SZ_OK)
-        status =
-            sz_evaluate(scene, filters, &findings->conditions, job, &findings->evaluation, error);
-    if (status == SZ_OK && findings->conditions.ears)
-        sz_ears_contrast_from(&findings->evaluation, &findings->ears);
-    else if (status == SZ_OK)
-        status = sz_evaluate_ears(scene, filters, &findings->ears_conditions, job, &findings->ears,
-                                  error);
-    if (status == SZ_OK)
-        status = sz_find_conditioning(scene, filters, job, &findings->conditioning, error);
-    sz_filters_free(filters);
+        puts(soundzone_report_json(report));
+    soundzone_report_free(report);
     return status;
 }
 
@@ -148,12 +85,11 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
         if (judge && !sz_option_given(arguments, "judge"))
             sz_keys_drop_used(&unused, judge);
         sz_warn_of_unused(&unused, settings);
-        findings.scene = &settings->scene;
-        findings.conditions.judge = findings.ears_conditions.judge = judge ? &judge->scene : NULL;
-        status = find(sz_command_job(arguments), &findings, error);
+        status = sz_findings_make(&settings->scene, NULL, judge, sz_command_job(arguments),
+                                  &findings, error);
     }
     if (status == SZ_OK && sz_option_given(arguments, "json"))
-        status = sz_findings_print_json(&findings, error);
+        status = print_json(&findings, error);
     else if (status == SZ_OK)
         sz_findings_print(&findings);
     sz_unload(judge);

@@ -1,25 +1,8 @@
 #include "tools/evaluate/report.h"
 
-#include <cJSON.h>
 #include <stdio.h>
 
 #include "dsp/room/room.h"
-#include "tools/cli/json.h"
-
-enum {
-    JSON_VERSION = 1
-};
-
-static double nominal_hz(const sz_band_result *band)
-{
-    return sz_third_octave(sz_third_octave_number(band->centre_hz)).nominal_hz;
-}
-
-static const char *judged_room(const sz_findings *findings)
-{
-    const sz_scene *judge = findings->conditions.judge;
-    return sz_room_model_name((judge ? judge : findings->scene)->room.model);
-}
 
 static void print_ears(const sz_findings *findings)
 {
@@ -43,7 +26,7 @@ static void print_conditions(const sz_findings *findings)
     const sz_conditions *c = &findings->conditions;
     printf("Designed for room model %s, and judged in %s (%s), %s.\n",
            sz_room_model_name(findings->scene->room.model),
-           c->judge ? "the judge's room" : "the same room", judged_room(findings),
+           c->judge ? "the judge's room" : "the same room", sz_findings_judged_room(findings),
            c->ears      ? "at the ears"
            : c->between ? "between its control points"
                         : "at its control points");
@@ -98,7 +81,7 @@ static void print_programme(const sz_findings *findings, int input)
            "spread", "condition", conditioning[0].observable ? " observable controllable" : "");
     printf("%7s %8s %8s %8s %8s %8s\n", "Hz", "dB", "dB", "dB", "dB", "dB");
     for (int b = 0; b < result->band_count; b++) {
-        printf("%7g", nominal_hz(&result->band[b]));
+        printf("%7g", sz_nominal_hz(&result->band[b]));
         print_decibels(&result->band[b]);
         printf(" %10.1e", conditioning[b].condition_number);
         if (conditioning[b].observable)
@@ -107,8 +90,8 @@ static void print_programme(const sz_findings *findings, int input)
     }
     printf("%7s", "mean");
     print_decibels(&result->mean);
-    printf("  from %g to %g Hz\n", nominal_hz(&result->band[result->mean_first]),
-           nominal_hz(&result->band[result->mean_last]));
+    printf("  from %g to %g Hz\n", sz_nominal_hz(&result->band[result->mean_first]),
+           sz_nominal_hz(&result->band[result->mean_last]));
     if (findings->scene->zone_count > 2)
         print_zone_levels(findings->scene, input, result);
     if (sz_conditions_trials(&findings->conditions) > 1 && !isnan(result->worst_contrast_db))
@@ -121,103 +104,4 @@ void sz_findings_print(const sz_findings *findings)
     print_conditions(findings);
     for (int input = 0; input < sz_scene_inputs(findings->scene); input++)
         print_programme(findings, input);
-}
-
-/* cJSON writes NaN as null. */
-static void add_rounded(cJSON *object, const char *name, double value)
-{
-    cJSON_AddNumberToObject(object, name, round(value * 1e4) / 1e4 + 0.0);
-}
-
-static void add_decibels(cJSON *object, const sz_band_result *band)
-{
-    add_rounded(object, "contrast_db", band->contrast_db);
-    add_rounded(object, "level_db", band->level_db);
-    add_rounded(object, "error_db", band->error_db);
-    add_rounded(object, "effort_db", band->effort_db);
-    add_rounded(object, "spread_db", band->spread_db);
-}
-
-static cJSON *band_json(const sz_band_result *band, double ears_db,
-                        const sz_band_conditioning *conditioning)
-{
-    cJSON *object = cJSON_CreateObject();
-    const bool modal = conditioning->observable > 0;
-    add_rounded(object, "centre_hz", band->centre_hz);
-    add_rounded(object, "nominal_hz", nominal_hz(band));
-    add_rounded(object, "ears_contrast_db", ears_db);
-    add_decibels(object, band);
-    add_rounded(object, "condition_number", conditioning->condition_number);
-    add_rounded(object, "observable_dof", modal ? conditioning->observable : (double)NAN);
-    add_rounded(object, "controllable_dof", modal ? conditioning->controllable : (double)NAN);
-    return object;
-}
-
-static void add_zones(cJSON *object, const sz_scene *scene, int input,
-                      const sz_programme_result *result)
-{
-    cJSON *zones = cJSON_AddArrayToObject(object, "zones");
-    for (int zone = 0; zones && zone < scene->zone_count; zone++) {
-        cJSON *entry = cJSON_CreateObject();
-        cJSON_AddItemToArray(zones, entry);
-        cJSON_AddStringToObject(entry, "name", scene->zones[zone].name);
-        cJSON_AddBoolToObject(entry, "bright",
-                              sz_programme_serves(sz_scene_programme(scene, input), zone));
-        add_rounded(entry, "level_db", result->zone_level_db[zone]);
-    }
-}
-
-static void add_ears(cJSON *root, const sz_findings *findings)
-{
-    const sz_conditions *c = &findings->ears_conditions;
-    cJSON *ears = cJSON_AddObjectToObject(root, "ears");
-    cJSON_AddStringToObject(ears, "reason", findings->ears.reason.text);
-    cJSON_AddNumberToObject(ears, "listener_error_m", c->listener_error_m);
-    cJSON_AddNumberToObject(ears, "heading_error_deg", c->heading_error_deg);
-    cJSON_AddNumberToObject(ears, "temperature_change_k", c->temperature_change);
-    cJSON_AddNumberToObject(ears, "trials", sz_conditions_trials(c));
-}
-
-static cJSON *programme_json(const sz_findings *findings, int input)
-{
-    const sz_programme_result *result = &findings->evaluation.programme[input];
-    const sz_input_report *report = &findings->design.input[input];
-    cJSON *object = cJSON_CreateObject();
-    cJSON_AddStringToObject(object, "name", sz_scene_input(findings->scene, input).name);
-    cJSON_AddStringToObject(object, "programme", sz_scene_programme(findings->scene, input)->name);
-    cJSON_AddNumberToObject(object, "speakers_on", report->speakers_on);
-    cJSON_AddStringToObject(object, "warning", report->warning);
-    add_rounded(object, "peak_gain_db", result->peak_gain_db);
-    add_rounded(object, "worst_contrast_db", result->worst_contrast_db);
-    cJSON *mean = cJSON_AddObjectToObject(object, "mean");
-    add_rounded(mean, "from_hz", nominal_hz(&result->band[result->mean_first]));
-    add_rounded(mean, "to_hz", nominal_hz(&result->band[result->mean_last]));
-    add_rounded(mean, "ears_contrast_db", findings->ears.mean_db[input]);
-    add_decibels(mean, &result->mean);
-    add_zones(object, findings->scene, input, result);
-    cJSON *bands = cJSON_AddArrayToObject(object, "bands");
-    for (int b = 0; bands && b < result->band_count; b++)
-        cJSON_AddItemToArray(
-            bands, band_json(&result->band[b],
-                             sz_ears_band_db(&findings->ears, input, result->band[b].centre_hz),
-                             &findings->conditioning.band[input][b]));
-    return object;
-}
-
-sz_status sz_findings_print_json(const sz_findings *findings, sz_error *error)
-{
-    cJSON *root = cJSON_CreateObject();
-    cJSON_AddNumberToObject(root, "version", JSON_VERSION);
-    cJSON_AddStringToObject(root, "designed_room", sz_room_model_name(findings->scene->room.model));
-    cJSON_AddStringToObject(root, "judged_room", judged_room(findings));
-    cJSON_AddNumberToObject(root, "trials", sz_conditions_trials(&findings->conditions));
-    cJSON_AddStringToObject(root, "judged_at",
-                            findings->conditions.ears      ? "ears"
-                            : findings->conditions.between ? "between"
-                                                           : "points");
-    add_ears(root, findings);
-    cJSON *programmes = cJSON_AddArrayToObject(root, "programmes");
-    for (int input = 0; programmes && input < sz_scene_inputs(findings->scene); input++)
-        cJSON_AddItemToArray(programmes, programme_json(findings, input));
-    return sz_print_json(root, error);
 }

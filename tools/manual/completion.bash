@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2154
 # completion.c puts the tables in front of this.
 
-# The zones that the configs among the words name.
+# The zones and programmes that the configs among the words name.
 _soundzone_zones() {
     local word
     for word; do
@@ -45,7 +45,7 @@ _soundzone() {
         offers=${offers/soundzoned/}
     elif [[ $value == KEY=* && $word == ?*=* ]]; then
         local key=${word%%=*}
-        [[ $key == zones.*.* ]] && key="zones.<name>.${key#zones.*.}"
+        [[ $key == zones.*.* || $key == programmes.*.* ]] && key="${key%%.*}.<name>.${key#*.*.}"
         offers=${_soundzone_values[$key]-}
         word=${word#*=}
     elif [[ $value == KEY=* ]]; then

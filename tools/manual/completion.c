@@ -23,10 +23,10 @@ static void print_command(const sz_command *command, const char *name)
     }
 }
 
-static void print_key(const sz_section *section, const sz_param *param)
+static void print_key(const char *owner, const sz_section *section, const sz_param *param)
 {
-    printf("_soundzone_values['%s%s%s%s']='%s", section->per_zone ? "zones.<name>." : "",
-           section->prefix, section->prefix[0] ? "." : "", param->key,
+    printf("_soundzone_values['%s%s%s%s']='%s", owner, section->prefix,
+           section->prefix[0] ? "." : "", param->key,
            param->type == SZ_PARAM_BOOL ? "true false" : "");
     for (int i = 0; param->choice && param->choice(i); i++)
         printf(" %s", param->choice(i));
@@ -46,9 +46,15 @@ int main(int argc, char **argv)
     for (const sz_command *const *command = sz_commands; *command; command++)
         print_command(*command, (*command)->name);
     print_command(&sz_command_daemon, "soundzoned");
-    for (int i = 0; sz_section_at(i); i++)
-        for (const sz_param *param = sz_section_at(i)->rows; param->key; param++)
-            print_key(sz_section_at(i), param);
+    const sz_section *section;
+    for (int i = 0; (section = sz_section_at(i)); i++) {
+        for (const sz_param *param = section->rows; param->key; param++) {
+            if (section->per_programme)
+                print_key("programmes.<name>.", section, param);
+            if (section->per_zone || !section->per_programme)
+                print_key(section->per_zone ? "zones.<name>." : "", section, param);
+        }
+    }
     fputs(script, stdout);
     free(script);
     return sz_exit_status("completion", SZ_OK);

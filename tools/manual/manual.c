@@ -110,7 +110,7 @@ static void print_keys(key_printer print)
 {
     cJSON *rows = sz_params_describe();
     for (const cJSON *row = rows ? rows->child : NULL; row; row = row->next) {
-        if (strstr(text_of(row, "key"), ">.design."))
+        if (strstr(text_of(row, "key"), ">.design.") || strstr(text_of(row, "key"), ">.tolerance."))
             continue;
         char *initial = cJSON_PrintUnformatted(cJSON_GetObjectItem(row, "default"));
         print(row, initial,

@@ -2,9 +2,8 @@
 #include <stdio.h>
 
 #include "control/params/key.h"
-#include "dsp/design/designer.h"
 #include "dsp/room/room.h"
-#include "tools/cli/command.h"
+#include "tools/offline/designed.h"
 
 enum {
     PROGRAM_MIB = 64 /* the daemon's code, libraries, threads and connections, as measured */
@@ -42,31 +41,84 @@ static void describe_array(const sz_array *array)
     putchar('\n');
 }
 
-static void describe_zone(const sz_settings *settings, int index, const sz_input_report *report)
+static void describe_zone(const sz_scene *scene, int index)
 {
-    const sz_scene *scene = &settings->scene;
     const sz_zone *zone = &scene->zones[index];
     const sz_point at = zone->region.position;
     sz_receiver probes[SZ_MAX_POINTS];
     printf("zone %s:", zone->name);
     if (zone->region.placed)
         printf(" at (%g, %g, %g) m,", at.x, at.y, at.z);
-    printf(" %d bright and %d dark control points\n",
+    printf(" %d bright and %d dark control points%s\n",
            sz_room_receivers(&scene->room, &zone->region, SZ_BRIGHT, probes),
-           sz_room_receivers(&scene->room, &zone->region, SZ_DARK, probes));
+           sz_room_receivers(&scene->room, &zone->region, SZ_DARK, probes),
+           sz_scene_programme_of(scene, index) < 0 ? ", quiet" : "");
+}
 
+static void name_programme(const sz_settings *settings, int index, const char *group)
+{
+    const sz_scene *scene = &settings->scene;
+    printf("programme %s:", scene->programmes[index].name);
+    print_value(settings, " ", group, "channels");
+    const char *before = ", for ";
+    for (int zone = 0; zone < scene->zone_count; zone++) {
+        if (sz_programme_serves(&scene->programmes[index], zone)) {
+            printf("%s%s", before, scene->zones[zone].name);
+            before = ", ";
+        }
+    }
+    putchar('\n');
+}
+
+/* A zone's own mono programme follows the zone with no heading. */
+static void describe_programme(const sz_settings *settings, int index, bool heading,
+                               const soundzone_report *report)
+{
+    const sz_scene *scene = &settings->scene;
+    const sz_programme *programme = &scene->programmes[index];
     char group[SZ_KEY_SIZE];
-    snprintf(group, sizeof group, "zones.%s.design", zone->name);
+    snprintf(group, sizeof group, "programmes.%s", programme->name);
+    if (heading)
+        name_programme(settings, index, group);
+    snprintf(group, sizeof group, "programmes.%s.design", programme->name);
     print_value(settings, "  method ", group, "method");
     print_value(settings, ", lambda ", group, "lambda");
     print_value(settings, ", xi ", group, "xi");
     print_value(settings, ", target ", group, "target");
-    printf(", %g to %g Hz\n", scene->programmes[zone - scene->zones].design.band[0],
-           fmin(scene->programmes[zone - scene->zones].design.band[1], scene->rate / 2));
-    print_value(settings, "  subarray ", group, "subarray");
-    printf(": %d of %d loudspeakers on\n", report->speakers_on, scene->array.count);
-    if (report->warning[0])
-        printf("  warning: %s\n", report->warning);
+    printf(", %g to %g Hz\n", programme->design.band[0],
+           fmin(programme->design.band[1], scene->rate / 2));
+    for (int i = 0; i < sz_scene_inputs(scene); i++) {
+        const sz_input input = sz_scene_input(scene, i);
+        if (input.programme != index)
+            continue;
+        if (programme->channels != SZ_MONO)
+            printf("  input %s,", input.name);
+        print_value(settings, programme->channels == SZ_MONO ? "  subarray " : " subarray ", group,
+                    "subarray");
+        printf(": %g of %d loudspeakers on\n", sz_input_number(report, i, "speakers_on"),
+               scene->array.count);
+        if (sz_input_warning(report, i)[0])
+            printf("  warning: %s\n", sz_input_warning(report, i));
+    }
+}
+
+static bool is_plain(const sz_scene *scene, int programme)
+{
+    return programme >= 0 && sz_scene_is_zones_own(scene, programme) &&
+           scene->programmes[programme].channels == SZ_MONO;
+}
+
+static void describe_listeners(const sz_settings *settings, const soundzone_report *report)
+{
+    const sz_scene *scene = &settings->scene;
+    for (int zone = 0; zone < scene->zone_count; zone++) {
+        describe_zone(scene, zone);
+        if (is_plain(scene, sz_scene_programme_of(scene, zone)))
+            describe_programme(settings, sz_scene_programme_of(scene, zone), false, report);
+    }
+    for (int programme = 0; programme < scene->programme_count; programme++)
+        if (!is_plain(scene, programme))
+            describe_programme(settings, programme, true, report);
 }
 
 static void print_place(const char *what, int index, const sz_point *positions)
@@ -131,7 +183,7 @@ static void describe_memory(const sz_settings *settings)
     printf("and %d for the program\n", PROGRAM_MIB);
 }
 
-static void describe(const sz_settings *settings, const sz_design_report *report)
+static void describe(const sz_settings *settings, const soundzone_report *report)
 {
     const sz_scene *scene = &settings->scene;
     const sz_responses *responses = scene->room.responses;
@@ -143,8 +195,7 @@ static void describe(const sz_settings *settings, const sz_design_report *report
         printf(", sound at %.4g m/s\n", scene->room.speed_of_sound);
     printf("filters: %d taps at %g Hz, with a delay of %d (%.1f ms)\n", scene->taps, scene->rate,
            scene->delay, 1000 * scene->delay / scene->rate);
-    for (int zone = 0; zone < scene->zone_count; zone++)
-        describe_zone(settings, zone, &report->input[zone]);
+    describe_listeners(settings, report);
     describe_memory(settings);
     printf("OSC: %s, port %d\n", settings->osc.bind, settings->osc.port);
     if (settings->web.enabled)
@@ -155,18 +206,13 @@ static void describe(const sz_settings *settings, const sz_design_report *report
 
 static sz_status run(const sz_arguments *arguments, sz_error *error)
 {
-    sz_settings *settings = NULL;
-    sz_filters *filters = NULL;
-    sz_design_report report;
-    sz_status status = sz_load(arguments, &settings, error);
-    if (!status)
-        status = sz_design(&settings->scene, sz_command_job(arguments), &filters, &report, error);
+    sz_designed designed = {0};
+    const sz_status status = sz_designed_load(arguments, &designed, error);
     if (!status) {
         printf("%s: OK\n", sz_config_path(arguments));
-        describe(settings, &report);
+        describe(&designed.scene->ready, designed.report);
     }
-    sz_filters_free(filters);
-    sz_unload(settings);
+    sz_designed_free(&designed);
     return status;
 }
 

@@ -3,48 +3,48 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "dsp/design/designer.h"
 #include "formats/file.h"
 #include "formats/sound/sound.h"
-#include "tools/cli/command.h"
+#include "tools/offline/designed.h"
 
-static sz_status export_programme(const sz_scene *scene, const sz_filters *filters, int zone,
-                                  const char *path, sz_error *error)
+static sz_status export_input(const sz_scene *scene, const float *filters, const char *path,
+                              sz_error *error)
 {
-    sz_sound sound = {filters->speakers, filters->taps, scene->rate,
-                      calloc(filters->taps, filters->speakers * sizeof(float))};
+    sz_sound sound = {scene->array.count, scene->taps, scene->rate,
+                      calloc(scene->taps, scene->array.count * sizeof(float))};
     if (!sound.samples)
         return sz_out_of_memory(error);
     for (int speaker = 0; speaker < sound.channels; speaker++)
         for (size_t tap = 0; tap < sound.frames; tap++)
-            sound.samples[tap * sound.channels + speaker] = sz_filter(filters, zone, speaker)[tap];
+            sound.samples[tap * sound.channels + speaker] = *filters++;
     const sz_status status = sz_sound_write(path, &sound, error);
     free(sound.samples);
     return status;
 }
 
-static sz_status export_scene(const sz_scene *scene, const sz_job *job, const char *folder,
-                              sz_error *error)
+static sz_status export_scene(const sz_designed *designed, const char *folder, sz_error *error)
 {
-    sz_filters *filters = NULL;
-    sz_design_report report;
+    const sz_scene *scene = &designed->scene->ready.scene;
     sz_status status = sz_make_folders(folder, error);
     if (!status)
-        status = sz_design(scene, job, &filters, &report, error);
-    if (!status)
-        status = sz_filters_trim(filters, scene, error);
-    for (int zone = 0; !status && zone < scene->zone_count; zone++) {
-        const sz_input_report *done = &report.input[zone];
-        char path[SZ_PATH_SIZE + SZ_NAME_SIZE + 8];
-        snprintf(path, sizeof path, "%s/%s.wav", folder, scene->zones[zone].name);
-        status = export_programme(scene, filters, zone, path, error);
+        status = soundzone_trim(designed->scene, designed->filters, designed->count, error->text);
+    for (int index = 0; !status && index < sz_scene_inputs(scene); index++) {
+        const sz_input input = sz_scene_input(scene, index);
+        char path[SZ_PATH_SIZE + sizeof input.name + 8];
+        snprintf(path, sizeof path, "%s/%s.wav", folder, input.name);
+        status = export_input(scene,
+                              designed->filters + (size_t)index * scene->array.count * scene->taps,
+                              path, error);
         if (!status)
-            printf("%s: %d taps at %g Hz, %d of %d loudspeakers on\n", path, scene->taps,
-                   scene->rate, done->speakers_on, scene->array.count);
-        if (done->warning[0])
-            fprintf(stderr, "warning: zone %s: %s\n", scene->zones[zone].name, done->warning);
+            printf("%s: %d taps at %g Hz, %g of %d loudspeakers on\n", path, scene->taps,
+                   scene->rate, sz_input_number(designed->report, index, "speakers_on"),
+                   scene->array.count);
+        const char *warning = sz_input_warning(designed->report, index);
+        if (warning[0])
+            fprintf(stderr, "warning: %s %s: %s\n",
+                    sz_scene_is_zones_own(scene, input.programme) ? "zone" : "programme",
+                    input.name, warning);
     }
-    sz_filters_free(filters);
     return status;
 }
 
@@ -55,14 +55,14 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
         return sz_refuse(error, "name a folder for the filters with -o DIR");
     if (!sz_ending_fits(folder, "") && access(folder, F_OK) != 0)
         return sz_refuse(error,
-                         "%s: -o names a folder, which gets a WAV file for each programme; "
+                         "%s: -o names a folder, which gets a WAV file for each input; "
                          "leave out the ending, or add a /",
                          folder);
-    sz_settings *settings = NULL;
-    sz_status status = sz_load(arguments, &settings, error);
+    sz_designed designed = {0};
+    sz_status status = sz_designed_load(arguments, &designed, error);
     if (!status)
-        status = export_scene(&settings->scene, sz_command_job(arguments), folder, error);
-    sz_unload(settings);
+        status = export_scene(&designed, folder, error);
+    sz_designed_free(&designed);
     return status;
 }
 
@@ -71,8 +71,10 @@ const sz_command sz_command_design = {
     .usage = "CONF -o DIR",
     .summary = "write the filters as WAV files",
     .description =
-        "Each zone's programme goes to DIR/<zone>.wav: float32, with a channel for each "
-        "loudspeaker in array order. The filters hold the loudspeakers' trims, but not the gains.",
+        "Each input's filters go to DIR/<input>.wav: float32, with a channel for each loudspeaker "
+        "in array order. An input has its programme's name, with _left or _right where that has "
+        "two "
+        "channels. The filters hold the loudspeakers' trims, but not the gains.",
     .options =
         (const sz_option[]){{"output", 'o', "DIR", "the folder, which is made if need be"}, {0}},
     .takes_config = true,

@@ -33,9 +33,11 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     }
     if (rows->child && sz_option_given(arguments, "json"))
         return sz_print_json(rows, error);
-    /* A zone's design keys only repeat the shared ones. */
+    /* A zone's or a programme's design and tolerance only repeat the shared ones. */
     for (const cJSON *row = rows->child; row; row = row->next)
-        if (!strstr(text_of(row, "key"), ">.design.") || strchr(part, '>'))
+        if (!(strstr(text_of(row, "key"), ">.design.") ||
+              strstr(text_of(row, "key"), ">.tolerance.")) ||
+            strchr(part, '>'))
             print_row(row);
     const sz_status status =
         rows->child ? SZ_OK : sz_refuse(error, "no key has \"%s\" in it", part);

@@ -1,3 +1,3 @@
-tools_sources += files('check.c', 'design.c', 'input.c', 'keys.c', 'render.c', 'renderer.c',
-  'script.c')
+tools_sources += files('check.c', 'design.c', 'designed.c', 'input.c', 'keys.c', 'render.c',
+  'renderer.c', 'script.c')
 commands += ['check', 'design', 'render', 'keys']

@@ -1,5 +1,4 @@
 /* soundzone render: what the daemon would play, as a file. */
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +6,7 @@
 
 #include "control/params/unused.h"
 #include "formats/text/encoding.h"
-#include "tools/cli/command.h"
+#include "tools/offline/designed.h"
 #include "tools/offline/renderer.h"
 
 /* Plays the whole script on a copy first, so that its last line cannot spoil a long render. */
@@ -40,31 +39,59 @@ static bool is_same_file(const char *a, const char *b)
            one.st_ino == other.st_ino;
 }
 
-static sz_status open_input(sz_render_task *task, const char *given, const char *output,
-                            sz_error *error)
+/* The inputs that a name stands for: one, or both of a two-channel programme. */
+static sz_status find_inputs(const sz_settings *settings, const char *name, int *first, int *count,
+                             sz_error *error)
 {
-    const sz_scene *scene = &task->settings->scene;
+    const sz_scene *scene = &settings->scene;
+    char names[SZ_MAX_INPUTS * (2 * sizeof(sz_input) + 4)] = "", *end = names;
+    const int programme = sz_settings_find_programme(settings, name);
+    for (*first = 0; *first < sz_scene_inputs(scene); ++*first) {
+        const sz_input input = sz_scene_input(scene, *first);
+        const sz_programme *its = &scene->programmes[input.programme];
+        const bool pair = its->channels != SZ_MONO;
+        *count = programme >= 0 && pair ? 2 : 1;
+        if (programme >= 0 ? input.programme == programme : !strcmp(input.name, name))
+            return SZ_OK;
+        if (pair && !input.channel)
+            end = stpcpy(stpcpy(end, ", "), its->name);
+        end = stpcpy(stpcpy(end, ", "), input.name);
+    }
+    return sz_refuse(error, "no %s is named \"%s\"; there are: %s",
+                     settings->programmes_listed ? "programme or input" : "zone", name, names + 2);
+}
+
+/* `taken` has a bit for each input that has a file. */
+static sz_status open_input(sz_render_task *task, const char *given, const char *output,
+                            unsigned *taken, sz_error *error)
+{
+    const sz_scene *scene = &task->scene->ready.scene;
     const char *path = strchr(given, '=');
     if (!path++)
-        return sz_refuse(error, "-i takes ZONE=FILE, such as %s=%s", scene->zones[0].name, given);
+        return sz_refuse(error, "-i takes NAME=FILE, such as %s=%s", scene->programmes[0].name,
+                         given);
     char name[2 * SZ_NAME_SIZE];
     snprintf(name, sizeof name, "%.*s", (int)(path - 1 - given), given);
-    const int zone = sz_settings_find_zone(task->settings, name);
-    if (zone < 0)
-        return sz_refuse(error, "-i %s: no zone is named \"%s\"", given, name);
-    if (task->input[zone])
-        return sz_refuse(error, "-i %s: zone %s already has an input", given, name);
+    int first = 0, count = 0;
+    if (find_inputs(&task->scene->ready, name, &first, &count, error)) {
+        sz_error_prefix(error, "-i %s", given);
+        return SZ_BAD_INPUT;
+    }
+    const unsigned wanted = ((1U << count) - 1) << first;
+    if (*taken & wanted)
+        return sz_refuse(error, "-i %s: %s already has an input", given, name);
+    *taken |= wanted;
     if (is_same_file(path, output))
         return sz_refuse(error, "%s: is an input, and would be overwritten by the output", path);
 
     sz_sound shape;
     const sz_status status =
-        sz_render_input_open(path, scene->rate, &shape, &task->input[zone], error);
+        sz_render_input_open(path, scene->rate, count == 2, &shape, &task->input[first], error);
     if (status)
         return status;
     if (shape.rate != scene->rate)
         fprintf(stderr, "note: %s: is resampled from %g to %g Hz\n", path, shape.rate, scene->rate);
-    if (shape.channels > 1)
+    if (shape.channels > count)
         fprintf(stderr, "note: %s: its %d channels are averaged\n", path, shape.channels);
     const size_t frames =
         (size_t)ceil((double)shape.frames * scene->rate / shape.rate) + scene->taps - 1;
@@ -72,39 +99,48 @@ static sz_status open_input(sz_render_task *task, const char *given, const char 
     return SZ_OK;
 }
 
-static void report(const sz_render_task *task, const char *path, const sz_meters *meters)
+static void report(const sz_render_task *task, const char *path, const soundzone_report *played)
 {
-    const sz_scene *scene = &task->settings->scene;
+    const sz_scene *scene = &task->scene->ready.scene;
     const sz_script *script = task->script;
     const double seconds = (double)task->frames / scene->rate;
     printf("%s: %d channels, %.3f s at %g Hz\n", path, scene->array.count, seconds, scene->rate);
-    if (meters->limited_frames)
+    const double limited = soundzone_report_number(played, "limited_frames");
+    if (limited > 0)
         fprintf(stderr, "note: the limiter acted for %.3f s; lower audio.gain_db to avoid it\n",
-                (double)meters->limited_frames / scene->rate);
-    for (int zone = 0; zone < scene->zone_count; zone++)
-        if (meters->rises[zone])
+                limited / scene->rate);
+    double bad_samples = soundzone_report_number(played, "bad_samples");
+    for (int input = 0; input < sz_scene_inputs(scene); input++) {
+        const double rise_db = sz_input_number(played, input, "rise_db");
+        if (rise_db > 0)
             fprintf(stderr, "note: new filters made %s %.0f dB louder, so it rose over a second\n",
-                    scene->zones[zone].name, meters->rise_db[zone]);
-    if (meters->bad_samples)
-        fprintf(stderr,
-                "warning: %" PRIu64 " input samples were not finite, or huge, and were replaced\n",
-                meters->bad_samples);
+                    sz_scene_input(scene, input).name, rise_db);
+        if (sz_input_warning(played, input)[0])
+            fprintf(stderr, "warning: %s: %s\n", sz_scene_input(scene, input).name,
+                    sz_input_warning(played, input));
+        if (task->input[input])
+            bad_samples += (double)sz_render_input_bad_samples(task->input[input]);
+    }
+    if (bad_samples > 0)
+        fprintf(stderr, "warning: %.0f input samples were not finite, or huge, and were replaced\n",
+                bad_samples);
     if (script->count && script->cues[script->count - 1].seconds >= seconds)
         fprintf(stderr, "warning: %s goes on after the sound has ended\n", script->path);
 }
 
 static sz_status render_to(sz_render_task *task, const char *path, sz_error *error)
 {
-    const sz_scene *scene = &task->settings->scene;
+    const sz_scene *scene = &task->scene->ready.scene;
     const sz_sound shape = {scene->array.count, task->frames, scene->rate, NULL};
-    sz_meters meters;
+    soundzone_report *played = NULL;
     sz_status status = sz_sound_create(path, &shape, &task->output, error);
     if (!status)
-        status = sz_render(task, &meters, error);
+        status = sz_render(task, &played, error);
     if (!status)
         status = sz_sound_commit(task->output, error);
     if (!status)
-        report(task, path, &meters);
+        report(task, path, played);
+    soundzone_report_free(played);
     sz_sound_close(task->output);
     return status;
 }
@@ -114,33 +150,34 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     const char *output = sz_option_text(arguments, "output", NULL);
     if (!output || !sz_option_given(arguments, "input"))
         return sz_refuse(error,
-                         "name the inputs with -i ZONE=FILE, and the output with -o OUT.wav");
+                         "name the inputs with -i NAME=FILE, and the output with -o OUT.wav");
     sz_script script = {0};
-    sz_render_task task = {.script = &script, .job = sz_command_job(arguments), .period = 128};
+    sz_render_task task = {.script = &script, .period = 128};
     sz_status status = sz_option_integer(arguments, "period", 16, 8192, &task.period, error);
     if (!status)
-        status = sz_load(arguments, &task.settings, error);
-    sz_key_set unused = status ? (sz_key_set){0} : task.settings->given;
+        status = sz_load_scene(arguments, &task.scene, error);
+    sz_key_set unused = status ? (sz_key_set){0} : task.scene->ready.given;
     if (!status && sz_option_given(arguments, "script"))
-        status = read_script(sz_option_text(arguments, "script", NULL), task.settings, &script,
+        status = read_script(sz_option_text(arguments, "script", NULL), &task.scene->ready, &script,
                              &unused, error);
     if (!status)
-        sz_warn_of_unused(&unused, task.settings);
+        sz_warn_of_unused(&unused, &task.scene->ready);
+    unsigned taken = 0;
     for (int i = 0; !status && sz_option_nth(arguments, "input", i); i++)
-        status = open_input(&task, sz_option_nth(arguments, "input", i), output, error);
+        status = open_input(&task, sz_option_nth(arguments, "input", i), output, &taken, error);
     for (int i = 0; !status && sz_operand(arguments, i); i++) /* -i a=A.wav b=B.wav */
-        status = open_input(&task, sz_operand(arguments, i), output, error);
+        status = open_input(&task, sz_operand(arguments, i), output, &taken, error);
     if (!status)
         status = render_to(&task, output, error);
-    for (int zone = 0; zone < SZ_MAX_ZONES; zone++)
-        sz_render_input_close(task.input[zone]);
+    for (int input = 0; input < SZ_MAX_INPUTS; input++)
+        sz_render_input_close(task.input[input]);
     sz_script_free(&script);
-    sz_unload(task.settings);
+    soundzone_scene_free(task.scene);
     return status;
 }
 
 static const sz_option options[] = {
-    {"input", 'i', "ZONE=FILE", "a zone's programme; a zone with none is silent"},
+    {"input", 'i', "NAME=FILE", "the sound of a programme, or of one input; the others are silent"},
     {"output", 'o', "OUT.wav",
      "a channel for each loudspeaker; the ending may also be .rf64, .w64, .caf, .aiff or .flac"},
     {"script", 0, "FILE", "timed changes"},
@@ -150,12 +187,12 @@ static const sz_option options[] = {
 
 const sz_command sz_command_render = {
     .name = "render",
-    .usage = "CONF -i ZONE=FILE... -o OUT.wav [--script FILE]",
+    .usage = "CONF -i NAME=FILE... -o OUT.wav [--script FILE]",
     .summary = "play sound files through the engine, offline",
     .description =
         "It runs the daemon's own processing, limiter included. The output lasts as long as the "
-        "longest input plus the filters' tail. An input's channels are averaged, and one at "
-        "another rate is resampled.\n\n"
+        "longest input plus the filters' tail. A two-channel programme takes a stereo file. "
+        "For one input, a file's channels are averaged. Another rate is resampled.\n\n"
         "Each line of a script is a time in seconds, an OSC address and its arguments. "
         "Lines with the same time make one change, and # starts a comment:\n\n"
         "  1.5 /zone/a/xy 0.4 1.2\n"

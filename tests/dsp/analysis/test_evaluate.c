@@ -1,8 +1,8 @@
 #include "dsp/analysis/evaluation/conditioning.h"
 #include "dsp/base/memory.h"
+#include "dsp/base/workers.h"
 #include "dsp/design/designer.h"
 #include "dsp/room/room.h"
-#include "engine/workers.h"
 #include "tests/support/check.h"
 #include "tests/support/scenes.h"
 

@@ -1,1 +1,1 @@
-unit_tests += []
+unit_tests += [['workers', files('test_workers.c')]]

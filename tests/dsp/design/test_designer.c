@@ -5,7 +5,7 @@
 #include "dsp/base/cpu.h"
 #include "dsp/base/memory.h"
 #include "dsp/base/random.h"
-#include "engine/workers.h"
+#include "dsp/base/workers.h"
 #include "tests/dsp/design/designs.h"
 
 #define NARROW " design.band=(100,1500) zones.a.dark_grid=2 zones.b.dark_grid=2"

@@ -1,5 +1,6 @@
-#include "engine/workers.h"
+#include "dsp/base/workers.h"
 
+#include <locale.h>
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
@@ -42,6 +43,7 @@ static void *work(void *argument)
     sz_workers *pool = self->pool;
     uint64_t last_round = 0;
     pthread_setname_np(pthread_self(), "sz-worker");
+    uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0)); /* for messages; it is a constant */
     pthread_mutex_lock(&pool->lock);
     while (!pool->stopping) {
         if (!pool->open || pool->round == last_round) {

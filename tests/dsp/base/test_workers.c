@@ -1,7 +1,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-#include "engine/workers.h"
+#include "dsp/base/workers.h"
 #include "tests/support/check.h"
 
 enum {

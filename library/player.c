@@ -1,0 +1,174 @@
+/* The daemon's audio path and designer, driven by the caller's threads. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "dsp/base/cpu.h"
+#include "engine/audio/move.h"
+#include "engine/audio/path.h"
+#include "library/call.h"
+#include "library/filters.h"
+#include "library/scene.h"
+
+struct soundzone_player {
+    sz_path *path;
+    sz_designer *designer;
+    sz_responses *responses; /* which the designer remembers */
+    /* What was last handed to the path. The filters have their trims. */
+    sz_scene scene;
+    sz_filters *filters;
+    sz_design_report report;
+    bool designed; /* the filters are the scene's own */
+    uint64_t filters_serial, mix_serial;
+};
+
+static sz_status design(soundzone_player *player, const soundzone_scene *handle,
+                        sz_filters **filters, sz_design_report *report, sz_error *error)
+{
+    const sz_scene *scene = &handle->ready.scene;
+    if (!player->designer || player->responses != scene->room.responses) {
+        sz_designer_free(player->designer);
+        sz_responses_free(player->responses);
+        player->designer = sz_designer_new(sz_cpu_flags());
+        player->responses = sz_responses_share(scene->room.responses);
+        player->designed = false;
+    }
+    *filters = sz_filters_new(sz_scene_inputs(scene), scene->array.count, scene->taps);
+    if (!player->designer || !*filters)
+        return sz_out_of_memory(error);
+    sz_workers *workers = sz_scene_workers(handle);
+    const sz_job job = sz_workers_job(workers);
+    const sz_status status =
+        sz_designer_run(player->designer, scene, &job, *filters, report, error);
+    sz_workers_free(workers);
+    return status;
+}
+
+static bool are_playing(const soundzone_player *player, const sz_filters *filters)
+{
+    return player->filters &&
+           !memcmp(player->filters->samples, filters->samples,
+                   filters->stride * filters->inputs * filters->speakers * sizeof(float));
+}
+
+static sz_status change_filters(soundzone_player *player, const soundzone_scene *handle,
+                                const float *taps, size_t count, sz_error *error)
+{
+    const sz_scene *scene = &handle->ready.scene;
+    if (!taps && player->designed && !memcmp(&player->scene, scene, sizeof *scene))
+        return SZ_OK;
+    sz_filters *filters = NULL;
+    sz_design_report report;
+    sz_status status = taps ? sz_filters_import(scene, taps, count, &filters, &report, error)
+                            : design(player, handle, &filters, &report, error);
+    if (!status)
+        status = sz_filters_trim(filters, scene, error);
+    if (status) {
+        sz_filters_free(filters);
+        return status;
+    }
+    const bool move = !taps && player->designed && sz_is_move(&player->scene, scene);
+    if (!are_playing(player, filters))
+        (move ? sz_path_set_moved_filters : sz_path_set_filters)(player->path, filters,
+                                                                 ++player->filters_serial);
+    sz_filters_free(player->filters);
+    player->filters = filters;
+    player->report = report;
+    player->designed = !taps;
+    memcpy(&player->scene, scene, sizeof *scene);
+    return SZ_OK;
+}
+
+static sz_status start(soundzone_player *player, const soundzone_scene *handle, const float *taps,
+                       size_t count, int period, sz_error *error)
+{
+    const sz_path_shape shape = sz_path_shape_for(&handle->ready.scene, period);
+    const sz_status status = sz_path_new(&shape, &handle->ready.mix, &player->path, error);
+    if (status)
+        return status;
+    sz_path_skip_fade_in(player->path);
+    return change_filters(player, handle, taps, count, error);
+}
+
+soundzone_status soundzone_player_new(soundzone_scene *scene, const float *filters, size_t count,
+                                      int period, soundzone_player **player,
+                                      soundzone_message message)
+{
+    sz_call call;
+    sz_error *error = sz_call_begin(&call);
+    *player = calloc(1, sizeof **player);
+    sz_status status = *player ? sz_scene_prepare(scene, error) : sz_out_of_memory(error);
+    if (!status)
+        status = start(*player, scene, filters, count, period, error);
+    if (status) {
+        soundzone_player_free(*player);
+        *player = NULL;
+    }
+    return sz_call_end(&call, status, message);
+}
+
+void soundzone_player_free(soundzone_player *player)
+{
+    if (player) {
+        sz_path_free(player->path);
+        sz_designer_free(player->designer);
+        sz_responses_free(player->responses);
+        sz_filters_free(player->filters);
+    }
+    free(player);
+}
+
+static sz_status check_shape(const sz_scene *playing, const sz_scene *scene, sz_error *error)
+{
+    const sz_path_shape before = sz_path_shape_for(playing, 0), now = sz_path_shape_for(scene, 0);
+    const char *changed = now.rate != before.rate                       ? "rate"
+                          : now.taps != before.taps                     ? "taps"
+                          : now.outputs != before.outputs               ? "number of loudspeakers"
+                          : now.inputs != before.inputs                 ? "number of inputs"
+                          : now.right_channels != before.right_channels ? "pairs of inputs"
+                                                                        : NULL;
+    return changed ? sz_refuse(error, "the %s cannot change in a player; make a new one", changed)
+                   : SZ_OK;
+}
+
+soundzone_status soundzone_player_update(soundzone_player *player, soundzone_scene *scene,
+                                         const float *filters, size_t count,
+                                         soundzone_message message)
+{
+    sz_call call;
+    sz_error *error = sz_call_begin(&call);
+    sz_status status = sz_scene_prepare(scene, error);
+    if (!status)
+        status = check_shape(&player->scene, &scene->ready.scene, error);
+    if (!status)
+        status = change_filters(player, scene, filters, count, error);
+    if (!status)
+        sz_path_set_mix(player->path, &scene->ready.mix, ++player->mix_serial);
+    return sz_call_end(&call, status, message);
+}
+
+soundzone_status soundzone_player_report(const soundzone_player *player, soundzone_report **report,
+                                         soundzone_message message)
+{
+    sz_call call;
+    sz_error *error = sz_call_begin(&call);
+    sz_meters meters;
+    sz_path_meters(player->path, &meters);
+    sz_json json = {cJSON_CreateObject(), false};
+    sz_json_number(&json, json.root, "latency", sz_path_latency(player->path));
+    sz_json_add(&json, json.root, "settled",
+                cJSON_CreateBool(sz_path_settled_filters(player->path) == player->filters_serial &&
+                                 sz_path_settled_mix(player->path) == player->mix_serial));
+    sz_json_number(&json, json.root, "limited_frames", (double)meters.limited_frames);
+    sz_json_number(&json, json.root, "bad_samples", (double)meters.bad_samples);
+    cJSON *list = sz_json_add(&json, json.root, "inputs", cJSON_CreateArray());
+    for (int input = 0; input < player->filters->inputs; input++)
+        sz_json_number(&json, sz_json_input(&json, list, &player->scene, &player->report, input),
+                       "rise_db", meters.rises[input] ? meters.rise_db[input] : 0);
+    return sz_call_end(&call, sz_json_finish(&json, report, error), message);
+}
+
+void soundzone_player_process(soundzone_player *player, const float *const *inputs,
+                              float *const *outputs)
+{
+    sz_path_process(player->path, inputs, outputs);
+}
