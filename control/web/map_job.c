@@ -18,17 +18,24 @@ void sz_map_job_reset(sz_map_job *job)
     *job = (sz_map_job){0};
 }
 
+int sz_view_find_input(const sz_scene *scene, const char *name)
+{
+    for (int input = 0; input < sz_scene_inputs(scene); input++)
+        if (!strcmp(sz_scene_input(scene, input).name, name))
+            return input;
+    return -1;
+}
+
+/* The map lies at the height of the programme's first zone. */
 static sz_status resolve(const sz_view *view, const sz_scene *scene, sz_field_view *resolved,
                          sz_error *error)
 {
-    for (int zone = 0; zone < scene->zone_count; zone++)
-        if (!strcmp(scene->zones[zone].name, view->programme)) {
-            resolved->programme = zone;
-            resolved->grid =
-                sz_grid_over(view->floor, scene->zones[zone].region.position.z, GRID_SIDE);
-            return sz_field_band(scene, zone, view->band_hz, &resolved->band, error);
-        }
-    return sz_refuse(error, "no such programme is playing");
+    resolved->input = sz_view_find_input(scene, view->input);
+    if (resolved->input < 0)
+        return sz_refuse(error, "no such programme is playing");
+    const int zone = __builtin_ctz(sz_scene_programme(scene, resolved->input)->zones);
+    resolved->grid = sz_grid_over(view->floor, scene->zones[zone].region.position.z, GRID_SIDE);
+    return sz_field_band(scene, resolved->input, view->band_hz, &resolved->band, error);
 }
 
 static sz_status begin(sz_map_job *job, const sz_view *view, const sz_playing *playing,

@@ -21,3 +21,6 @@ void sz_map_job_reset(sz_map_job *job);
  * more to do for this design. */
 bool sz_map_job_work(sz_map_job *job, const sz_view *view, const sz_playing *playing,
                      sz_latest *latest);
+
+/* The index of the input with this name, or -1. */
+int sz_view_find_input(const sz_scene *scene, const char *name);

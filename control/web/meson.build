@@ -2,7 +2,8 @@ control_sources += files('access.c', 'channel.c', 'http.c', 'latest.c', 'map_job
   'predictor.c', 'session.c', 'web.c')
 
 page = files('page/array.js', 'page/colours.js', 'page/contrast.js', 'page/controls.css',
-  'page/design.js', 'page/dom.js', 'page/drawings.css', 'page/format.js', 'page/icon.svg',
+  'page/design.js', 'page/dom.js', 'page/drawings.css', 'page/format.js', 'page/heads.js',
+  'page/icon.svg',
   'page/index.html', 'page/layout.css', 'page/levels.js', 'page/link.js', 'page/listeners.js',
   'page/main.js', 'page/map.js', 'page/outputs.js', 'page/plan.js', 'page/presets.js',
   'page/protocol.js', 'page/stale.js', 'page/status.js', 'page/store.js', 'page/view.js',

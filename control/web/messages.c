@@ -89,19 +89,39 @@ static cJSON *control_points(const sz_scene *scene, const sz_region *region, sz_
     return list;
 }
 
-static cJSON *zone_plan(const sz_scene *scene, const sz_zone *zone)
+static cJSON *band_names(const sz_scene *scene, int programme)
 {
+    sz_band bands[SZ_MAX_BANDS];
+    const int count = programme < 0 ? 0
+                                    : sz_third_octaves(scene->programmes[programme].design.band,
+                                                       scene->rate, bands);
+    cJSON *names = cJSON_CreateArray();
+    for (int i = 0; i < count; i++)
+        add(names, NULL, rounded(bands[i].nominal_hz, 10));
+    return names;
+}
+
+static cJSON *zone_plan(const sz_scene *scene, int index)
+{
+    const sz_zone *zone = &scene->zones[index];
+    const int programme = sz_scene_programme_of(scene, index);
     cJSON *object = cJSON_CreateObject();
     cJSON_AddStringToObject(object, "name", zone->name);
+    add(object, "programme",
+        programme < 0 ? cJSON_CreateNull() : cJSON_CreateString(scene->programmes[programme].name));
     cJSON_AddBoolToObject(object, "placed", zone->region.placed);
     add(object, "bright", control_points(scene, &zone->region, SZ_BRIGHT));
     add(object, "dark", control_points(scene, &zone->region, SZ_DARK));
-    sz_band bands[SZ_MAX_BANDS];
-    const int count =
-        sz_third_octaves(scene->programmes[zone - scene->zones].design.band, scene->rate, bands);
-    cJSON *names = cJSON_AddArrayToObject(object, "bands_hz");
-    for (int i = 0; i < count; i++)
-        add(names, NULL, rounded(bands[i].nominal_hz, 10));
+    add(object, "bands_hz", band_names(scene, programme));
+    return object;
+}
+
+static cJSON *input_plan(const sz_scene *scene, sz_input input)
+{
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddStringToObject(object, "name", input.name);
+    cJSON_AddStringToObject(object, "programme", scene->programmes[input.programme].name);
+    add(object, "bands_hz", band_names(scene, input.programme));
     return object;
 }
 
@@ -122,7 +142,10 @@ cJSON *sz_message_plan(const sz_scene *scene, sz_floor floor)
         measured ? places(measured->microphone_position, measured->microphones) : places(NULL, 0));
     cJSON *zones = cJSON_AddArrayToObject(message, "zones");
     for (int zone = 0; zone < scene->zone_count; zone++)
-        add(zones, NULL, zone_plan(scene, &scene->zones[zone]));
+        add(zones, NULL, zone_plan(scene, zone));
+    cJSON *inputs = cJSON_AddArrayToObject(message, "inputs");
+    for (int input = 0; input < sz_scene_inputs(scene); input++)
+        add(inputs, NULL, input_plan(scene, sz_scene_input(scene, input)));
     return message;
 }
 
@@ -134,19 +157,20 @@ static cJSON *about(const char *type, const sz_playing *playing)
     return message;
 }
 
-static cJSON *programme_design(const sz_playing *playing, int programme)
+static cJSON *input_design(const sz_playing *playing, int input)
 {
-    const sz_zone *zone = &playing->scene.zones[programme];
-    const sz_input_report *report = &playing->report.input[programme];
+    const unsigned zones = sz_scene_programme(&playing->scene, input)->zones;
+    const sz_zone *zone = &playing->scene.zones[__builtin_ctz(zones)];
+    const bool placed = zone->region.placed && __builtin_popcount(zones) == 1;
+    const sz_input_report *report = &playing->report.input[input];
     char on[SZ_MAX_SPEAKERS + 1] = {0};
     for (int speaker = 0; speaker < playing->filters->speakers; speaker++)
-        on[speaker] = playing->filters->on[programme][speaker] ? '1' : '0';
+        on[speaker] = playing->filters->on[input][speaker] ? '1' : '0';
     cJSON *object = cJSON_CreateObject();
-    cJSON_AddStringToObject(object, "name", zone->name);
+    cJSON_AddStringToObject(object, "name", sz_scene_input(&playing->scene, input).name);
     cJSON_AddStringToObject(object, "on", on);
     add(object, "position",
-        zone->region.placed ? pair(zone->region.position.x, zone->region.position.y)
-                            : cJSON_CreateNull());
+        placed ? pair(zone->region.position.x, zone->region.position.y) : cJSON_CreateNull());
     add(object, "shadow",
         report->has_shadow ? pair(report->shadow[0], report->shadow[1]) : cJSON_CreateNull());
     return object;
@@ -156,8 +180,8 @@ cJSON *sz_message_design(const sz_playing *playing)
 {
     cJSON *message = about("design", playing);
     cJSON *programmes = cJSON_AddArrayToObject(message, "programmes");
-    for (int programme = 0; programme < playing->scene.zone_count; programme++)
-        add(programmes, NULL, programme_design(playing, programme));
+    for (int input = 0; input < sz_scene_inputs(&playing->scene); input++)
+        add(programmes, NULL, input_design(playing, input));
     return message;
 }
 
@@ -178,10 +202,11 @@ cJSON *sz_message_meters(const sz_meters *meters, int inputs, int outputs)
     return message;
 }
 
-static cJSON *programme_contrast(const sz_zone *zone, const sz_programme_result *result)
+static cJSON *input_contrast(const char *name, const sz_programme_result *result, double ears_db)
 {
     cJSON *object = cJSON_CreateObject();
-    cJSON_AddStringToObject(object, "name", zone->name);
+    cJSON_AddStringToObject(object, "name", name);
+    add(object, "ears_mean_db", rounded(ears_db, 100));
     add(object, "mean_db", rounded(result->mean.contrast_db, 100));
     add(object, "mean_hz",
         pair(sz_nominal_hz(result->band[result->mean_first].centre_hz),
@@ -198,13 +223,16 @@ static cJSON *programme_contrast(const sz_zone *zone, const sz_programme_result 
     return object;
 }
 
-cJSON *sz_message_contrast(const sz_playing *playing, const sz_evaluation *evaluation)
+cJSON *sz_message_contrast(const sz_playing *playing, const sz_evaluation *evaluation,
+                           const sz_ears_contrast *ears)
 {
     cJSON *message = about("contrast", playing);
     cJSON *programmes = cJSON_AddArrayToObject(message, "programmes");
-    for (int i = 0; i < playing->scene.zone_count; i++)
+    for (int i = 0; i < sz_scene_inputs(&playing->scene); i++)
         add(programmes, NULL,
-            programme_contrast(&playing->scene.zones[i], &evaluation->programme[i]));
+            input_contrast(sz_scene_input(&playing->scene, i).name, &evaluation->programme[i],
+                           ears ? ears->mean_db[i] : NAN));
+    add(message, "ears_problem", ears ? cJSON_CreateString(ears->reason.text) : cJSON_CreateNull());
     return message;
 }
 
@@ -218,7 +246,7 @@ cJSON *sz_message_unavailable(const char *what, const char *reason)
 static char *map_header(const sz_playing *playing, const sz_field_view *view, const sz_field *field)
 {
     cJSON *header = about("map", playing);
-    cJSON_AddStringToObject(header, "programme", playing->scene.zones[view->programme].name);
+    cJSON_AddStringToObject(header, "programme", sz_scene_input(&playing->scene, view->input).name);
     add(header, "band_hz", rounded(view->band.nominal_hz, 10));
     cJSON_AddNumberToObject(header, "lowest_db", lowest_level_db);
     cJSON_AddNumberToObject(header, "step_db", level_step_db);

@@ -5,7 +5,7 @@
 #include <cJSON.h>
 
 #include "control/live/hub.h"
-#include "dsp/analysis/evaluation/evaluate.h"
+#include "dsp/analysis/evaluation/ears.h"
 #include "dsp/analysis/field/field.h"
 
 /* An object of that type with no other members. */
@@ -21,7 +21,9 @@ cJSON *sz_message_plan(const sz_scene *scene, sz_floor floor);
 
 cJSON *sz_message_design(const sz_playing *playing);
 cJSON *sz_message_meters(const sz_meters *meters, int inputs, int outputs);
-cJSON *sz_message_contrast(const sz_playing *playing, const sz_evaluation *evaluation);
+/* `ears` is NULL until they have been judged. */
+cJSON *sz_message_contrast(const sz_playing *playing, const sz_evaluation *evaluation,
+                           const sz_ears_contrast *ears);
 
 /* In place of a "map" or a "contrast" that cannot be had. */
 cJSON *sz_message_unavailable(const char *what, const char *reason);

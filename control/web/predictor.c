@@ -42,6 +42,7 @@ struct sz_predictor {
 
     pthread_mutex_t watching;
     atomic_int watchers;
+    atomic_bool view_changed;
     struct sz_shared_map maps[SZ_MAX_PAGES];
 
     pthread_mutex_t fetching; /* over these two */
@@ -54,6 +55,7 @@ struct sz_predictor {
     uint64_t evaluated;
     double evaluating_since, evaluation_due;
     sz_evaluation evaluation;
+    bool ears_wanted; /* of the design that was evaluated */
 
     sz_latest design, contrast;
     sz_playing copies[2];
@@ -114,9 +116,44 @@ static bool update_contrast(sz_predictor *predictor)
     if (status == SZ_CANCELLED)
         return true;
     predictor->evaluated = playing->serial;
+    predictor->ears_wanted = status == SZ_OK;
     sz_latest_post_json(&predictor->contrast,
-                        status == SZ_OK ? sz_message_contrast(playing, &predictor->evaluation)
+                        status == SZ_OK ? sz_message_contrast(playing, &predictor->evaluation, NULL)
                                         : sz_message_unavailable("contrast", error.text));
+    return false;
+}
+
+static bool has_other_work(void *context)
+{
+    const sz_predictor *predictor = context;
+    return predictor->stopping || predictor->watchers == 0 || predictor->has_incoming ||
+           predictor->view_changed;
+}
+
+/* The ears take much longer than the bars, so they wait for a pause in the changes, and give way
+ * to anything new. Returns whether it has to be called again soon. */
+static bool update_ears(sz_predictor *predictor)
+{
+    const sz_playing *playing = predictor->playing;
+    if (predictor->watchers == 0 || !predictor->ears_wanted ||
+        predictor->evaluated != playing->serial)
+        return false;
+    if (sz_now() < predictor->evaluation_due)
+        return true;
+    const sz_job job = {.context = predictor, .cancelled = has_other_work};
+    sz_ears_contrast ears;
+    sz_error error;
+    const sz_status status =
+        sz_evaluate_ears(&playing->scene, playing->filters, NULL, &job, &ears, &error);
+    if (status == SZ_CANCELLED)
+        return true;
+    for (int input = 0; status != SZ_OK && input < SZ_MAX_INPUTS; input++) {
+        ears.mean_db[input] = NAN;
+        ears.reason = error;
+    }
+    predictor->ears_wanted = false;
+    sz_latest_post_json(&predictor->contrast,
+                        sz_message_contrast(playing, &predictor->evaluation, &ears));
     return false;
 }
 
@@ -129,10 +166,11 @@ static void *predict(void *argument)
         while (sem_trywait(&predictor->wake) == 0) {
         }
         take_incoming(predictor);
+        predictor->view_changed = false;
         bool refining = false;
         for (int i = 0; i < SZ_MAX_PAGES && !predictor->stopping; i++)
             refining |= update_map(predictor, &predictor->maps[i]);
-        const bool waiting = update_contrast(predictor);
+        const bool waiting = update_contrast(predictor) || update_ears(predictor);
         if (refining || predictor->stopping)
             continue;
         if (waiting)
@@ -202,6 +240,7 @@ static struct sz_shared_map *map_for(sz_predictor *predictor, const sz_view *vie
     }
     vacant->view = *view;
     vacant->current = false;
+    predictor->view_changed = true;
     return vacant;
 }
 

@@ -12,7 +12,7 @@ enum {
 
 /* Compared as bytes, so fill it with zeros first. */
 typedef struct {
-    char programme[SZ_NAME_SIZE];
+    char input[SZ_NAME_SIZE + 8];
     double band_hz;
     sz_floor floor;
 } sz_view;

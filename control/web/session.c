@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "control/params/address.h"
+#include "control/web/map_job.h"
 #include "control/web/messages.h"
 #include "engine/clock.h"
 
@@ -28,7 +29,7 @@ typedef struct {
 static void watch(session *page)
 {
     sz_predictor_watch(page->shared->predictor, &page->subscription,
-                       page->view.programme[0] ? &page->view : NULL);
+                       page->view.input[0] ? &page->view : NULL);
 }
 
 /* Takes `message`, and keeps it in *last. */
@@ -46,7 +47,7 @@ static void tell_meters(session *page)
     sz_hub_meters(page->shared->hub, &meters);
     const sz_scene *scene = &page->told->scene;
     tell_if_new(page, &page->meters,
-                sz_message_meters(&meters, scene->zone_count, scene->array.count));
+                sz_message_meters(&meters, sz_scene_inputs(scene), scene->array.count));
 }
 
 static void tell_plan(session *page, const sz_scene *scene)
@@ -85,7 +86,7 @@ static void tell_news(session *page)
     if (is_due(&page->status_due, status_interval_s))
         sz_channel_send_json(page->channel,
                              sz_message_with("status", "status", sz_hub_status(hub)));
-    if (page->view.programme[0] && is_due(&page->meters_due, meters_interval_s))
+    if (page->view.input[0] && is_due(&page->meters_due, meters_interval_s))
         tell_meters(page);
     sz_predictor_deliver(page->shared->predictor, &page->subscription, page->channel);
 }
@@ -112,11 +113,11 @@ static sz_status obey_view(session *page, const cJSON *request, sz_error *error)
 {
     const char *programme = cJSON_GetStringValue(member(request, "programme"));
     const double hz = cJSON_GetNumberValue(member(request, "band_hz"));
-    if (programme && sz_settings_find_zone(page->told, programme) < 0)
-        return sz_refuse(error, "\"programme\" must be the name of a zone");
+    if (programme && sz_view_find_input(&page->told->scene, programme) < 0)
+        return sz_refuse(error, "\"programme\" must be the name of an input");
     if (programme && !(hz >= 1 && hz <= 1e6))
         return sz_refuse(error, "\"band_hz\" must be a frequency in Hz");
-    strncpy(page->view.programme, programme ? programme : "", sizeof page->view.programme - 1);
+    strncpy(page->view.input, programme ? programme : "", sizeof page->view.input - 1);
     page->view.band_hz = programme ? sz_nominal_hz(hz) : 0;
     watch(page);
     return SZ_OK;

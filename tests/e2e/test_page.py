@@ -6,11 +6,11 @@ from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
-from selenium.webdriver import Keys
+from selenium.webdriver import ActionChains, Keys
 
 from browser import Browser
 from daemon import designed, mismatch_db
-from harness import soundzone, soundzone_json
+from harness import ROOT, soundzone, soundzone_json
 from jackd import wait_until
 from web_client import socket_address
 
@@ -336,3 +336,77 @@ def test_fits_each_screen_with_large_labelled_controls(daemon, browser):
             document.getElementById("preset-save").scrollIntoView();
             const mute = document.getElementById("master-mute"), box = mute.getBoundingClientRect();
             return document.elementFromPoint(box.x + 9, box.y + 9) === mute;""")
+
+
+def test_four_seats_show_their_programmes(jackd, start_daemon, browser):
+    conf = ROOT / "conf" / "four-seats.conf"
+    daemon = start_daemon(conf, "web.port=0")
+    page = browser.open(daemon.link())
+    page.wait_for_listener("d", 0.9, 1.2)
+    assert page.read(".listener i") == ["film", "film", "news", "quiet"]
+    a, b, c, d = page.run("return [...document.querySelectorAll('.listener')]"
+                          ".map((each) => getComputedStyle(each).borderColor)")
+    assert a == b and len({b, c, d}) == 3
+    for name, own in ("film", [0, 1]), ("news", [2]):
+        page.tap(f"#programmes [value={name}]")
+        page.wait_for_text("#map-caption", f"level of {name} at 1 kHz")
+        wait_until(lambda: min(np.take(colours := map_colour(page), own))
+                   - max(np.delete(colours, own)) > 200, "bright and dark seats")
+
+    wait_until(lambda: all("dB" in text for text in page.read(".ears em")), "the ears")
+    shown = [float(text.split()[0]) for text in page.read(".ears em")]
+    assert shown == pytest.approx([each["mean"]["ears_contrast_db"] for each in
+                                   soundzone_json("evaluate", conf)["programmes"]], abs=0.06)
+
+    page.tap('[aria-label="Mute film"]')
+    daemon.wait_for_status(lambda now: [zone["mute"] for zone in now["zones"]]
+                           == [True, True, False, None])
+    page.find("#scope option[value=film]").click()
+    page.find("#method").send_keys("pm")
+    daemon.wait_for_status(lambda now: [each["method"] for each in now["programmes"]]
+                           == ["pm", "wpm"])
+    page.wait_for_text("#own-text", "film has its own method")
+
+
+def test_a_stereo_programme_has_one_fader_and_two_maps(jackd, start_daemon, small_conf, browser):
+    daemon = start_daemon(small_conf, "web.port=0", "programmes.a.channels=stereo")
+    page = browser.open(daemon.link())
+    page.wait_for_text("#map-caption", "level of a_left")
+    page.tap("#programmes [value=a_right]")
+    page.wait_for_text("#map-caption", "level of a_right")
+    inputs, outputs = daemon.ports()
+    noise = np.random.default_rng(6).normal(0, 0.1, 4096)
+    wait_until(lambda: jackd.record({inputs["a_right"]: noise}, outputs).any() and
+               [float(db) > -100 for db in page.read(".meter", "ariaValueNow")] == [True, False])
+
+
+def test_a_head_is_to_scale_and_turns_by_touch_mouse_and_keys(daemon, browser):
+    def wait_for_heading(degrees):
+        daemon.wait_for_status(lambda now: abs(now["zones"][0]["heading"] - degrees) <= 1)
+        wait_until(lambda: abs(bearing(".turn") - degrees) < 2 and abs(bearing(".nose") - degrees)
+                   < 15, "the handle and the nose")
+
+    def bearing(selector):
+        x, y = np.subtract(page.centre(selector), page.centre(".listener"))
+        return np.degrees(np.arctan2(-y, x))
+
+    page = browser.open(daemon.link())
+    page.wait_for_listener("a", 0.25, 1.5)
+    assert not page.read(".turn") and not page.read(".sphere")
+    daemon.osc.change("/zone/a/shape", "head")
+    daemon.osc.change("/zone/a/head_radius", 0.1)
+    wait_until(lambda: page.read(".sphere") and page.run(
+        "return document.querySelector('.sphere').getBBox().width")
+        == pytest.approx(0.2 * page.pixels_per_metre(), rel=0.01), "a head to scale")
+    wait_for_heading(-90)
+
+    handle = page.centre(".turn")
+    reach = handle[1] - page.centre(".listener")[1]
+    page.swipe(handle, reach, -reach)
+    wait_for_heading(0)
+    ActionChains(page.driver).drag_and_drop_by_offset(
+        page.find(".turn"), -round(reach), -round(reach)).perform()
+    wait_for_heading(90)
+    page.find(".turn").send_keys(Keys.LEFT, Keys.LEFT, Keys.SHIFT, Keys.RIGHT)
+    wait_for_heading(85)
+    assert daemon.status()["zones"][0]["position"][:2] == [0.25, 1.5]

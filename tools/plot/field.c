@@ -121,7 +121,7 @@ static void draw(const sz_plot *plot, sz_figure *figure, const sz_field_view *vi
     char title[160], where[48], subtitle[256];
     snprintf(where, sizeof where, measured ? "the microphones" : "z = %g m", view->grid.origin.z);
     snprintf(title, sizeof title, "Sound field of programme %s, %g Hz third octave, at %s",
-             sz_scene_input(scene, view->programme).name, view->band.nominal_hz, where);
+             sz_scene_input(scene, view->input).name, view->band.nominal_hz, where);
     const sz_floor floor = plot->floor;
     const double shape = (floor.y[1] - floor.y[0]) / (floor.x[1] - floor.x[0]);
     sz_box space = sz_figure_begin(figure, 640, 132 + fmin(fmax(486 * shape, 120), 600), title,
@@ -146,7 +146,7 @@ sz_status sz_plot_field(const sz_plot *plot, sz_figure *figure, sz_error *error)
 {
     const sz_scene *scene = plot->scene;
     sz_field_view view = {
-        .programme = plot->input,
+        .input = plot->input,
         .grid = sz_grid_over(plot->floor, scene->zones[plot->zone].region.position.z,
                              sz_room_is_free_field(&scene->room) ? FREE_FIELD_SIDE : ROOM_SIDE)};
     float *levels = NULL;

@@ -23,7 +23,9 @@ function backwards(places) {
     });
 }
 
-/** @param {{places: Pair[], rows: {name: string, on: string}[], room: number}} array */
+/** @typedef {{name: string, on: string, colour: number}} Row */
+
+/** @param {{places: Pair[], rows: Row[], room: number}} array */
 function drawSpeakers({ places, rows, room }) {
     /** From each loudspeaker to the one before it, round the end. */
     const gaps = places.map(([x, y], i) => {
@@ -35,7 +37,7 @@ function drawSpeakers({ places, rows, room }) {
     const radius = clamp(Math.min(gap, pitch) * 0.45, 1.5, 6);
     const back = backwards(places);
     const racks = svg("g"), marks = svg("g");
-    rows.forEach(({ name, on }, row) => {
+    rows.forEach(({ name, on, colour }, row) => {
         const spots = places.map(([x, y], i) =>
             [x + row * pitch * back[i][0], y + row * pitch * back[i][1]]);
         const d = spots.map((spot, i) =>
@@ -44,7 +46,7 @@ function drawSpeakers({ places, rows, room }) {
         const dots = spots.map(([cx, cy], i) => svg("circle", on[i] === "1"
             ? { class: "speaker on", cx, cy, r: radius + 0.3 }
             : { class: "speaker", cx, cy, r: Math.max(radius - 1, 1.2) }));
-        marks.append(tint(svg("g", { "data-programme": name }, ...dots), row));
+        marks.append(tint(svg("g", { "data-programme": name }, ...dots), colour));
         if (spots.length > 0 && back[0][0] === 0 && pitch >= 9) {
             marks.append(label(spots[0][0] - pitch, spots[0][1] - 1, "end", name));
         }
@@ -85,7 +87,8 @@ export function showArray(store, frame) {
         shadow.replaceChildren(...drawShadow(shown, frame));
         showSpeakers({
             places: store.plan.speakers.map(([x, y]) => [frame.x(x), frame.y(y)]),
-            rows: programmes.map(({ name, on }) => ({ name, on })),
+            rows: programmes.map(({ name, on }) =>
+                ({ name, on, colour: store.programmeOf(name) })),
             room: 0.25 * frame.scale,
         });
         /** @param {Programme} programme */

@@ -1,21 +1,24 @@
 // Colours that stay apart for colour-blind users. Names always go with them.
 
 // Okabe and Ito's set, with the blue lightened and grey for black, to stand on a dark page.
-const ZONES = ["#56b4e9", "#e69f00", "#2fc79a", "#cc79a7",
+const PROGRAMMES = ["#56b4e9", "#e69f00", "#2fc79a", "#cc79a7",
     "#f0e442", "#8090ff", "#f0702a", "#cccccc"];
 
 // Nine colours of Smith and van der Walt's "magma", which grows lighter all the way.
 const RAMP = [0x000004, 0x1c1044, 0x4f127b, 0x812581, 0xb5367a,
     0xe55064, 0xfb8761, 0xfec287, 0xfcfdbf];
 
+// Darker than any of them.
+const QUIET = "#7d8794";
+
 /**
- * Gives an element and all within it a zone's colour, as --zone.
+ * Gives an element and all within it a programme's colour, as --zone.
  * @template {HTMLElement | SVGElement} T
  * @param {T} element
- * @param {number} zone
+ * @param {number} programme -1 for a quiet zone
  */
-export function tint(element, zone) {
-    element.style.setProperty("--zone", ZONES[zone % ZONES.length]);
+export function tint(element, programme) {
+    element.style.setProperty("--zone", PROGRAMMES[programme % PROGRAMMES.length] || QUIET);
     return element;
 }
 

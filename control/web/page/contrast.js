@@ -1,4 +1,4 @@
-// A row of third-octave bars for each zone.
+// A row of third-octave bars for each input, under its contrast at the ears.
 import { tint } from "./colours.js";
 import { find, html, label, svg, write } from "./dom.js";
 import { clamp, fixed, frequency, sentence } from "./format.js";
@@ -20,13 +20,19 @@ function decibels(db) {
     return typeof db === "number" ? `${fixed(db, 1)} dB` : "–";
 }
 
-/** @param {Bars} bars @param {number} hz */
-function figures(bars, hz) {
+/** @param {Bars} bars @param {number} hz @param {string | null} earsProblem */
+function figures(bars, hz, earsProblem) {
     const db = bars.contrast_db[bars.bands_hz.indexOf(hz)];
-    return html("p", {}, html("b", {}, bars.name),
-        html("span", {}, `${frequency(hz)}: `, html("em", {}, decibels(db))),
-        html("span", {}, `mean ${bars.mean_hz.map(short).join("–")}: `,
-            html("em", {}, decibels(bars.mean_db))));
+    const ears = earsProblem === null ? "…" : decibels(bars.ears_mean_db);
+    return [
+        html("p", {}, html("b", {}, bars.name),
+            html("span", { class: "ears", title: earsProblem || "" }, "at the ears: ",
+                html("em", {}, ears))),
+        html("p", {}, "control points",
+            html("span", {}, `${frequency(hz)}: `, html("em", {}, decibels(db))),
+            html("span", {}, `mean ${bars.mean_hz.map(short).join("–")}: `,
+                html("em", {}, decibels(bars.mean_db)))),
+    ];
 }
 
 /** @param {Bars} bars @param {Axes} axes @param {boolean} labelled */
@@ -85,9 +91,13 @@ export function showContrast(store) {
             return;
         }
         write("contrast-model", typeof contrast === "string" ? "" : `${contrast.model} room model`);
-        if (typeof contrast === "string" || contrast.programmes.length < 2) {
+        const { zones } = store.plan;
+        if (typeof contrast === "string" ||
+            zones.every(({ programme }) => programme === zones[0].programme)) {
             rows.replaceChildren(html("p", {}, typeof contrast === "string"
-                ? sentence(contrast || "working it out…") : "A lone zone has no contrast."));
+                ? sentence(contrast || "working it out…")
+                : zones.length < 2 ? "A lone zone has no contrast."
+                    : "With one programme in every zone there is no contrast."));
             return;
         }
         const { programmes } = contrast;
@@ -100,6 +110,7 @@ export function showContrast(store) {
         const axes = { width: rows.clientWidth, bands, low: -below, high: above, chosen };
         rows.replaceChildren(...programmes.map((bars, i) => tint(
             html("div", { class: "bars", "data-zone": bars.name },
-                figures(bars, chosen), drawBars(bars, axes, i === programmes.length - 1)), i)));
+                ...figures(bars, chosen, contrast.ears_problem),
+                drawBars(bars, axes, i === programmes.length - 1)), store.programmeOf(bars.name))));
     });
 }

@@ -1,10 +1,10 @@
-// The design controls, for all zones or for one.
+// The design controls, for all programmes or for one.
 import { find, html, write } from "./dom.js";
 import { segments, showPressed, Slider } from "./widgets.js";
 
 /** @typedef {import("./store.js").Store} Store */
 /**
- * Reads and sets a key of the design group, for the zones in scope.
+ * Reads and sets a key of the design group, for the programmes in scope.
  * @typedef {object} Scope
  * @property {(key: string) => import("./protocol.js").Argument[]} get
  * @property {(key: string, value: import("./protocol.js").Argument) => void} set
@@ -85,44 +85,46 @@ function makeControls(store, scope) {
 }
 
 /**
- * The controls in which a zone departs from the shared design.
+ * The controls in which a programme departs from the shared design.
  * @param {Store} store
- * @param {string} zone
+ * @param {string} programme
  */
-function ownKeys(store, zone) {
+function ownKeys(store, programme) {
     /** @param {string} address */
     const text = (address) => String(store.values.get(address));
     return Object.entries(NAMES)
-        .filter(([key]) => text(`/zone/${zone}/design/${key}`) !== text(`/design/${key}`))
+        .filter(([key]) =>
+            text(`/programme/${programme}/design/${key}`) !== text(`/design/${key}`))
         .map(([, name]) => name);
 }
 
 /** @param {Store} store */
 export function showDesign(store) {
-    const zones = find("scope", HTMLSelectElement);
+    const list = find("scope", HTMLSelectElement);
     const method = find("method", HTMLSelectElement);
     /** @param {string} key */
-    const address = (key) => `${zones.value ? `/zone/${zones.value}` : ""}/design/${key}`;
+    const address = (key) => `${list.value ? `/programme/${list.value}` : ""}/design/${key}`;
     /** @type {Scope} */
     const scope = {
         get: (key) => store.get(address(key)),
         set: (key, value) => store.set(address(key), [value]),
     };
-    const departing = () => (zones.value ? [zones.value] : store.zoneNames())
-        .filter((zone) => ownKeys(store, zone).length > 0);
+    const departing = () => (list.value ? [list.value] : store.programmeNames())
+        .filter((programme) => ownKeys(store, programme).length > 0);
     /** @type {Control[]} */
     let controls = [];
 
-    zones.onchange = () => store.changed("values");
+    list.onchange = () => store.changed("values");
     method.onchange = () => scope.set("method", method.value);
-    find("share", HTMLElement).onclick = () => departing().forEach((zone) =>
-        Object.keys(NAMES).forEach((key) => store.set(`/zone/${zone}/design/${key}`, ["shared"])));
+    find("share", HTMLElement).onclick = () => departing().forEach((programme) =>
+        Object.keys(NAMES)
+            .forEach((key) => store.set(`/programme/${programme}/design/${key}`, ["shared"])));
 
     store.on(["zones"], () => {
-        const chosen = store.zoneNames().includes(zones.value) ? zones.value : "";
-        zones.replaceChildren(new Option("All zones", ""),
-            ...store.zoneNames().map((name) => new Option(`Zone ${name}`, name)));
-        zones.value = chosen;
+        const chosen = store.programmeNames().includes(list.value) ? list.value : "";
+        list.replaceChildren(new Option("All programmes", ""),
+            ...store.programmeNames().map((name) => new Option(name, name)));
+        list.value = chosen;
         method.replaceChildren(
             ...store.param("design.method").choices.map((name) => new Option(name)));
         controls = makeControls(store, scope);
@@ -139,6 +141,6 @@ export function showDesign(store) {
         controls.forEach(({ draw }) => draw());
         find("own", HTMLElement).hidden = departing().length === 0;
         write("own-text", departing()
-            .map((zone) => `${zone} has its own ${ownKeys(store, zone).join(", ")}`).join("; "));
+            .map((name) => `${name} has its own ${ownKeys(store, name).join(", ")}`).join("; "));
     });
 }

@@ -54,9 +54,9 @@ function masterStrip(store) {
 }
 
 /** @param {Store} store @param {string} name @param {number} index */
-function zoneStrip(store, name, index) {
-    const base = `/zone/${name}`;
-    const slider = gainSlider(store, base, name, "zones.<name>.gain_db");
+function programmeStrip(store, name, index) {
+    const base = `/programme/${name}`;
+    const slider = gainSlider(store, base, name, "programmes.<name>.gain_db");
     const mute = html("button", { type: "button", class: "mute", "aria-label": `Mute ${name}` });
     mute.onclick = () => store.set(`${base}/mute`, [!store.get(`${base}/mute`)[0]]);
     const bar = html("div");
@@ -72,7 +72,9 @@ function zoneStrip(store, name, index) {
             write(mute, muted ? "Muted" : "Mute");
         },
         drawMeter() {
-            const db = store.meters ? store.meters.input_db[index] : -120;
+            const peaks = store.meters ? store.meters.input_db : [];
+            const db = Math.max(-120, ...store.plan.inputs
+                .map((input, i) => (input.programme === name && i in peaks ? peaks[i] : -120)));
             bar.style.transform = `scaleX(${meterFraction(db)})`;
             meter.classList.toggle("full", db >= 0);
             meter.setAttribute("aria-valuenow", String(Math.min(db, 0)));
@@ -86,7 +88,7 @@ export function showLevels(store) {
     /** @type {{row: HTMLElement, draw: () => void, drawMeter: () => void}[]} */
     let strips = [];
     store.on(["zones"], () => {
-        strips = [...store.zoneNames().map((name, i) => zoneStrip(store, name, i)),
+        strips = [...store.programmeNames().map((name, i) => programmeStrip(store, name, i)),
             masterStrip(store)];
         find("level-rows", HTMLElement).replaceChildren(...strips.map(({ row }) => row));
     });

@@ -2,6 +2,7 @@
 import { tint } from "./colours.js";
 import { find, html, svg, whenChanged, write } from "./dom.js";
 import { clamp, fixed } from "./format.js";
+import { Head } from "./heads.js";
 
 /** @typedef {import("./protocol.js").Pair} Pair */
 /** @typedef {import("./store.js").Store} Store */
@@ -13,8 +14,10 @@ const EDGE = 0.1;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 
 class Listener {
-    /** @param {Store} store @param {Frame} frame @param {string} name @param {number} index */
-    constructor(store, frame, name, index) {
+    /** @param {Store} store @param {Frame} frame @param {import("./protocol.js").ZonePlan} zone */
+    constructor(store, frame, { name, programme }) {
+        const colour = store.programmeNames().indexOf(programme || "");
+        this.hears = programme === name ? "" : programme || "quiet";
         this.store = store;
         this.frame = frame;
         this.name = name;
@@ -22,12 +25,17 @@ class Listener {
         /** @type {{pointer: number, from: Pair, position: Pair} | null} */
         this.dragging = null;
         this.place = html("span");
-        this.tag = html("span", { class: "tag" }, html("b", {}, name), this.place);
-        const points = svg("svg");
+        this.tag = html("span", { class: "tag" }, html("b", {}, name),
+            ...(this.hears ? [html("i", {}, this.hears)] : []), this.place);
+        const points = svg("g", { class: "points" }), drawing = svg("svg");
         this.showPoints = whenChanged(/** @param {Pair[]} pixels */ (pixels) =>
             points.replaceChildren(...pixels.map(([cx, cy]) => svg("circle", { cx, cy, r: 1.6 }))));
         this.element = tint(html("button", { type: "button", class: "listener", "data-zone": name,
-            "aria-describedby": "listener-help" }, points, this.tag), index);
+            "aria-describedby": "listener-help" }, drawing, this.tag), colour);
+        this.element.classList.toggle("quiet", programme === null);
+        this.head = new Head(store, name, this.element);
+        tint(this.head.handle, colour);
+        drawing.append(this.head.drawing, points);
         this.element.onpointerdown = (event) => this.grab(event);
         this.element.onpointermove = (event) => this.drag(event);
         this.element.addEventListener("lostpointercapture", () => this.release());
@@ -98,6 +106,7 @@ class Listener {
         element.hidden = !zone || !zone.placed;
         if (!this.store.online) {
             this.release();
+            this.head.release();
         }
         if (!zone) {
             return;
@@ -106,15 +115,22 @@ class Listener {
         element.style.transform =
             `translate(${frame.left + frame.x(x)}px, ${frame.top + frame.y(y)}px)`;
         element.classList.toggle("held", this.dragging !== null);
-        element.classList.toggle("high", frame.y(y) < 72);
+        const rise = this.head.draw(frame.left + frame.x(x), frame.top + frame.y(y), frame.scale);
+        // The tag keeps clear of the plan's top edge, and of the handle.
+        const high = frame.y(y) < 72 || rise > 15;
+        element.classList.toggle("high", high);
+        element.style.setProperty("--clear", `${high ? Math.max(-rise - 15, 0) : 0}px`);
         // Keeps the tag over the floor, by about half of its width.
-        const reach = 44 + 4 * Math.min(this.name.length, 9);
+        const reach = this.hears ? this.tag.offsetWidth / 2
+            : 44 + 4 * Math.min(this.name.length, 9);
         element.style.setProperty("--nudge",
             `${clamp(frame.x(x), reach, frame.width - reach) - frame.x(x)}px`);
         write(this.place, `${fixed(x, 2)}, ${fixed(y, 2)}`);
         element.setAttribute("aria-label",
-            `Listener ${this.name}, at x ${x.toFixed(2)} m, y ${y.toFixed(2)} m`);
-        const offsets = this.name === this.store.view.programme ? zone.bright : zone.dark;
+            `Listener ${this.name}, at x ${x.toFixed(2)} m, y ${y.toFixed(2)} m` +
+            (this.hears && `, ${this.hears}`));
+        const shown = this.store.plan.inputs.find(({ name }) => name === this.store.view.programme);
+        const offsets = shown && zone.programme === shown.programme ? zone.bright : zone.dark;
         this.showPoints(offsets.map(([dx, dy]) => [dx * frame.scale, -dy * frame.scale]));
     }
 }
@@ -125,8 +141,9 @@ export function showListeners(store, frame) {
     let listeners = [];
     store.on(["zones"], () => {
         listeners.forEach((listener) => listener.release());
-        listeners = store.zoneNames().map((name, index) => new Listener(store, frame, name, index));
-        find("listeners", HTMLElement).replaceChildren(...listeners.map(({ element }) => element));
+        listeners = store.plan.zones.map((zone) => new Listener(store, frame, zone));
+        find("listeners", HTMLElement)
+            .replaceChildren(...listeners.flatMap(({ element, head }) => [element, head.handle]));
     });
     store.on(["zones", "values", "frame", "view"],
         () => listeners.forEach((listener) => listener.draw()));

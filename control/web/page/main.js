@@ -33,9 +33,11 @@ function greet(hello) {
 
 /** @param {import("./protocol.js").Plan} plan */
 function takePlan(plan) {
-    const names = store.zoneNames().join("/");
+    const names = () =>
+        JSON.stringify([store.plan.zones, store.plan.inputs], ["name", "programme"]);
+    const before = names();
     store.plan = plan;
-    if (!store.online || store.zoneNames().join("/") !== names) {
+    if (!store.online || names() !== before) {
         store.changed("zones");
     }
     store.changed("plan");

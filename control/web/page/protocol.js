@@ -8,6 +8,7 @@
 /**
  * @typedef {object} ZonePlan
  * @property {string} name
+ * @property {string | null} programme null for a quiet zone
  * @property {boolean} placed
  * @property {Pair[]} bright control points, from the zone's position
  * @property {Pair[]} dark
@@ -22,6 +23,7 @@
  * @property {Pair[]} speakers
  * @property {Pair[]} microphones
  * @property {ZonePlan[]} zones
+ * @property {{name: string, programme: string, bands_hz: number[]}[]} inputs
  */
 
 /** @typedef {{name: string, on: string, position: Pair | null, shadow: Pair | null}} Programme */
@@ -30,12 +32,19 @@
 /**
  * @typedef {object} Bars
  * @property {string} name
+ * @property {number | null} ears_mean_db
  * @property {number | null} mean_db
  * @property {Pair} mean_hz the first and the last band of the mean
  * @property {number[]} bands_hz
  * @property {(number | null)[]} contrast_db
  */
-/** @typedef {{serial: number, model: string, programmes: Bars[]}} Contrast */
+/**
+ * @typedef {object} Contrast
+ * @property {number} serial
+ * @property {string} model
+ * @property {Bars[]} programmes
+ * @property {string | null} ears_problem null until the ears have been judged
+ */
 
 /**
  * @typedef {object} FieldMap
@@ -57,7 +66,7 @@
  * @property {string} state
  * @property {string | null} problem
  * @property {string[]} warnings
- * @property {{name: string, warning: string | null}[]} zones
+ * @property {{name: string, zones: string[], warning: string | null}[]} programmes
  * @property {{connected: boolean, sample_rate: number, period: number, dsp_load_percent: number,
  *     xruns: number, connected_outputs: number}} jack
  * @property {{bad_samples: number}} audio

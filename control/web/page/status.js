@@ -36,12 +36,13 @@ function designTime({ progress, time_ms: ms }, slow) {
 
 /** @param {Status} status @param {boolean} badInput */
 function warnings(status, badInput) {
-    const { problem, design, zones, storage, config } = status;
+    const { problem, design, programmes, storage, config } = status;
     const all = [
         problem,
         ...status.warnings,
         design.error && `the design failed, so the old filters play on: ${design.error}`,
-        ...zones.map(({ name, warning }) => warning && `zone ${name}: ${warning}`),
+        ...programmes.map(({ name, zones, warning }) =>
+            warning && `${String(zones) === name ? "zone" : "programme"} ${name}: ${warning}`),
         badInput && "an input holds samples that are not finite or are far too large",
         storage.error,
         config.error,

@@ -18,7 +18,7 @@ export class Store {
         this.params = new Map();
         /** @type {import("./protocol.js").Plan} */
         this.plan = { floor: { x: [-1, 1], y: [-1, 1] }, walls: null, speaker_count: 0,
-            speakers: [], microphones: [], zones: [] };
+            speakers: [], microphones: [], zones: [], inputs: [] };
         /** @type {import("./protocol.js").Design | null} */
         this.design = null;
         /** @type {import("./protocol.js").FieldMap | string} a string says why there is none */
@@ -136,5 +136,18 @@ export class Store {
 
     zoneNames() {
         return this.plan.zones.map((zone) => zone.name);
+    }
+
+    programmeNames() {
+        return [...new Set(this.plan.inputs.map((input) => input.programme))];
+    }
+
+    /**
+     * The index of an input's programme, or -1.
+     * @param {string} input
+     */
+    programmeOf(input) {
+        const found = this.plan.inputs.find(({ name }) => name === input);
+        return found ? this.programmeNames().indexOf(found.programme) : -1;
     }
 }

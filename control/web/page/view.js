@@ -1,4 +1,4 @@
-// Which programme and band the map shows. Each page chooses for itself.
+// Which input and band the map shows. Each page chooses for itself.
 import { tint } from "./colours.js";
 import { find, write } from "./dom.js";
 import { frequency } from "./format.js";
@@ -23,23 +23,25 @@ export function showView(store) {
     });
     store.on(["zones"], () => {
         const group = find("programmes", HTMLElement);
-        showProgramme = segments(group, store.zoneNames().map((name) => [name, name]), (name) => {
+        const names = store.plan.inputs.map(({ name }) => name);
+        showProgramme = segments(group, names.map((name) => [name, name]), (name) => {
             view.programme = name;
             store.changed("view");
         });
-        group.querySelectorAll("label").forEach(tint);
+        group.querySelectorAll("label")
+            .forEach((each, i) => tint(each, store.programmeOf(names[i])));
     });
     store.on(["plan", "view", "link"], () => {
-        const { zones } = store.plan;
-        const zone = zones.find(({ name }) => name === view.programme) || zones[0];
-        if (!zone) {
+        const { inputs } = store.plan;
+        const input = inputs.find(({ name }) => name === view.programme) || inputs[0];
+        if (!input) {
             return;
         }
-        bands = zone.bands_hz;
+        bands = input.bands_hz;
         const distances = bands.map((hz) => Math.abs(Math.log(hz / view.band_hz)));
         const nearest = distances.indexOf(Math.min(...distances));
-        Object.assign(view, { programme: zone.name, band_hz: bands[nearest] || view.band_hz });
-        showProgramme(zone.name);
+        Object.assign(view, { programme: input.name, band_hz: bands[nearest] || view.band_hz });
+        showProgramme(input.name);
         Object.assign(slider, { max: bands.length - 1, value: nearest });
         slider.setAttribute("aria-valuetext", frequency(view.band_hz));
         write("band-name", frequency(view.band_hz));

@@ -58,16 +58,16 @@ void sz_drive_free(sz_drive *drive)
     free(drive);
 }
 
-bool sz_drive_set(sz_drive *drive, const sz_filters *filters, int programme)
+bool sz_drive_set(sz_drive *drive, const sz_filters *filters, int input)
 {
     float *signal = sz_alloc(drive->fft_size, sizeof *signal);
     float complex *spectrum = sz_alloc(drive->fft_size / 2 + 1, sizeof *spectrum);
     bool done = signal && spectrum;
     for (int speaker = 0; done && speaker < drive->speakers; speaker++) {
-        drive->on[speaker] = filters->on[programme][speaker];
+        drive->on[speaker] = filters->on[input][speaker];
         if (!drive->on[speaker])
             continue;
-        memcpy(signal, sz_filter(filters, programme, speaker), filters->taps * sizeof *signal);
+        memcpy(signal, sz_filter(filters, input, speaker), filters->taps * sizeof *signal);
         done = sz_fftf(drive->fft_size, signal, spectrum);
         for (int i = 0; i < drive->count; i++) {
             const float complex value = spectrum[drive->first + i * drive->stride];

@@ -23,7 +23,7 @@ sz_drive *sz_drive_new(const sz_band *band, double rate, int speakers, int lengt
 void sz_drive_free(sz_drive *drive);
 
 /* The filters are no longer than `length`. False means out of memory. */
-bool sz_drive_set(sz_drive *drive, const sz_filters *filters, int programme);
+bool sz_drive_set(sz_drive *drive, const sz_filters *filters, int input);
 
 static inline double sz_drive_hz(const sz_drive *drive, int index)
 {

@@ -41,23 +41,23 @@ sz_status sz_field_check(const sz_scene *scene, sz_error *error)
     return SZ_OK;
 }
 
-sz_status sz_field_band(const sz_scene *scene, int programme, double hz, sz_band *band,
-                        sz_error *error)
+sz_status sz_field_band(const sz_scene *scene, int input, double hz, sz_band *band, sz_error *error)
 {
     sz_band bands[SZ_MAX_BANDS];
     const int count =
-        sz_third_octaves(scene->programmes[programme].design.band, scene->rate, bands);
+        sz_third_octaves(sz_scene_programme(scene, input)->design.band, scene->rate, bands);
     for (int i = 0; i < count; i++)
         if (hz > 0 && bands[i].number == sz_third_octave_number(hz)) {
             *band = bands[i];
             return SZ_OK;
         }
+    const int programme = sz_scene_input(scene, input).programme;
+    const char *kind = sz_scene_is_zones_own(scene, programme) ? "zone" : "programme";
+    const char *name = scene->programmes[programme].name;
     if (count == 0)
-        return sz_refuse(error, "zone %s has no band below Nyquist",
-                         scene->programmes[programme].name);
-    return sz_refuse(error, "%g Hz is outside the bands of zone %s, which run from %g to %g Hz", hz,
-                     scene->programmes[programme].name, bands[0].nominal_hz,
-                     bands[count - 1].nominal_hz);
+        return sz_refuse(error, "%s %s has no band below Nyquist", kind, name);
+    return sz_refuse(error, "%g Hz is outside the bands of %s %s, which run from %g to %g Hz", hz,
+                     kind, name, bands[0].nominal_hz, bands[count - 1].nominal_hz);
 }
 
 static int stride_of(int pass)
@@ -116,7 +116,7 @@ sz_status sz_field_new(const sz_scene *scene, const sz_field_view *view, size_t 
     made->at_microphones = sz_field_is_at_microphones(scene);
     made->size = made->at_microphones ? scene->room.responses->microphones
                                       : view->grid.columns * view->grid.rows;
-    status = sz_sounder_new(scene, view->programme, &view->band, workers, &made->sounder, error);
+    status = sz_sounder_new(scene, view->input, &view->band, workers, &made->sounder, error);
     if (status == SZ_OK)
         status = allocate(made, cache_bytes, error);
     if (status == SZ_OK)
@@ -141,20 +141,20 @@ bool sz_field_fits(const sz_field *field, const sz_scene *scene, const sz_field_
 {
     const sz_scene *basis = &field->basis;
     const sz_field_view *own = &field->view;
-    return view->programme == own->programme && view->band.low_hz == own->band.low_hz &&
+    return view->input == own->input && view->band.low_hz == own->band.low_hz &&
            view->band.high_hz == own->band.high_hz &&
            !memcmp(&view->grid, &own->grid, sizeof view->grid) && scene->rate == basis->rate &&
            scene->taps == basis->taps && scene->array.count == basis->array.count &&
            !memcmp(scene->array.position, basis->array.position, sizeof basis->array.position) &&
            !memcmp(&scene->room, &basis->room, sizeof basis->room) &&
-           !memcmp(scene->programmes[own->programme].design.band,
-                   basis->programmes[own->programme].design.band, sizeof(double[2]));
+           !memcmp(sz_scene_programme(scene, own->input)->design.band,
+                   sz_scene_programme(basis, own->input)->design.band, sizeof(double[2]));
 }
 
 sz_status sz_field_start(sz_field *field, const sz_filters *filters, sz_error *error)
 {
     field->done = 0;
-    if (!sz_sounder_play(field->sounder, filters, field->view.programme))
+    if (!sz_sounder_play(field->sounder, filters, field->view.input))
         return sz_out_of_memory(error);
     return SZ_OK;
 }

@@ -1,4 +1,4 @@
-/* Maps of the sound field: one programme's level in one band, in dB above a unit target's, which
+/* Maps of the sound field: one input's level in one band, in dB above a unit target's, which
  * is the scale of sz_band_result.level_db. A map is made coarse first and then refined, so that
  * there is something to show early in a slow room. */
 #pragma once
@@ -12,7 +12,7 @@
 #include "dsp/base/job.h"
 
 typedef struct {
-    int programme;
+    int input;
     sz_band band;
     sz_grid grid; /* unused in a measured room */
 } sz_field_view;
@@ -30,7 +30,7 @@ static inline double sz_nominal_hz(double hz)
 }
 
 /* Finds the third-octave band that holds `hz` among those of the programme's design band. */
-sz_status sz_field_band(const sz_scene *scene, int programme, double hz, sz_band *band,
+sz_status sz_field_band(const sz_scene *scene, int input, double hz, sz_band *band,
                         sz_error *error);
 
 typedef struct sz_field sz_field;

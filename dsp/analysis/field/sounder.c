@@ -40,12 +40,12 @@ static bool allocate_scratch(sz_sounder *sounder)
     return true;
 }
 
-static sz_status prepare(sz_sounder *sounder, const sz_scene *scene, int programme,
-                         const sz_band *band, sz_error *error)
+static sz_status prepare(sz_sounder *sounder, const sz_scene *scene, int input, const sz_band *band,
+                         sz_error *error)
 {
     const sz_status status =
         sz_room_new(&scene->room, &scene->array, scene->rate,
-                    scene->programmes[programme].design.band, &sounder->room, error);
+                    sz_scene_programme(scene, input)->design.band, &sounder->room, error);
     if (status != SZ_OK)
         return status;
     const int tail = sz_room_length(&scene->room, scene->rate);
@@ -59,7 +59,7 @@ static sz_status prepare(sz_sounder *sounder, const sz_scene *scene, int program
     return allocate_scratch(sounder) ? SZ_OK : sz_out_of_memory(error);
 }
 
-sz_status sz_sounder_new(const sz_scene *scene, int programme, const sz_band *band, int workers,
+sz_status sz_sounder_new(const sz_scene *scene, int input, const sz_band *band, int workers,
                          sz_sounder **sounder, sz_error *error)
 {
     sz_sounder *made = sz_alloc(1, sizeof *made + workers * sizeof(scratch));
@@ -70,7 +70,7 @@ sz_status sz_sounder_new(const sz_scene *scene, int programme, const sz_band *ba
     made->cpu_flags = sz_cpu_flags();
     made->free_field = sz_room_is_free_field(&scene->room);
     made->workers = workers;
-    const sz_status status = prepare(made, scene, programme, band, error);
+    const sz_status status = prepare(made, scene, input, band, error);
     if (status == SZ_OK)
         *sounder = made;
     else
@@ -92,9 +92,9 @@ void sz_sounder_free(sz_sounder *sounder)
     free(sounder);
 }
 
-bool sz_sounder_play(sz_sounder *sounder, const sz_filters *filters, int programme)
+bool sz_sounder_play(sz_sounder *sounder, const sz_filters *filters, int input)
 {
-    return sz_drive_set(sounder->drive, filters, programme);
+    return sz_drive_set(sounder->drive, filters, input);
 }
 
 bool sz_sounder_is_free_field(const sz_sounder *sounder)

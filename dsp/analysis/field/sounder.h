@@ -1,4 +1,4 @@
-/* The energy of one programme in one band at any place, by whichever model the room names. */
+/* The energy of one input in one band at any place, by whichever model the room names. */
 #pragma once
 
 #include "dsp/analysis/field/free_field.h"
@@ -7,13 +7,13 @@
 
 typedef struct sz_sounder sz_sounder;
 
-/* `programme` only names the design band. Each of the job's workers may sound at once. */
-sz_status sz_sounder_new(const sz_scene *scene, int programme, const sz_band *band, int workers,
+/* `input` only names the design band. Each of the job's workers may sound at once. */
+sz_status sz_sounder_new(const sz_scene *scene, int input, const sz_band *band, int workers,
                          sz_sounder **sounder, sz_error *error);
 void sz_sounder_free(sz_sounder *sounder);
 
 /* False means out of memory. */
-bool sz_sounder_play(sz_sounder *sounder, const sz_filters *filters, int programme);
+bool sz_sounder_play(sz_sounder *sounder, const sz_filters *filters, int input);
 
 /* Free field is quickest SZ_FIELD_LANES points at a time. False in any other room. */
 bool sz_sounder_is_free_field(const sz_sounder *sounder);
