@@ -2,5 +2,6 @@ unit_tests += [
   ['params', files('test_params.c')],
   ['address', files('test_address.c')],
   ['config', files('test_config.c')],
+  ['measured_air', files('test_measured_air.c')],
   ['peer', files('test_peer.c')],
 ]

@@ -122,8 +122,8 @@ export function showDesign(store) {
 
     store.on(["zones"], () => {
         const chosen = store.programmeNames().includes(list.value) ? list.value : "";
-        list.replaceChildren(new Option("All programmes", ""),
-            ...store.programmeNames().map((name) => new Option(name, name)));
+        list.replaceChildren(new Option("For all", ""),
+            ...store.programmeNames().map((name) => new Option(`For ${name}`, name)));
         list.value = chosen;
         method.replaceChildren(
             ...store.param("design.method").choices.map((name) => new Option(name)));

@@ -9,16 +9,21 @@ const RING = 28, REACH = 26;
 const ARROWS = { ArrowLeft: 1, ArrowRight: -1 };
 
 /**
- * Seen from above, facing +x.
- * @param {number} r in pixels, or 0 for no head
+ * Seen from above, facing +x, with a line to the handle.
+ * @param {{r: number, reach: number}} size in pixels; 0 for no head, and for no handle
  */
-function outline(r) {
-    return r === 0 ? [] : [
-        svg("path",
-            { class: "nose", d: `M${0.92 * r} ${-0.3 * r}L${1.4 * r} 0L${0.92 * r} ${0.3 * r}Z` }),
-        ...[-r, r].map((cy) => svg("ellipse", { class: "ear", cy, rx: 0.3 * r, ry: 0.2 * r })),
-        svg("circle", { class: "sphere-edge", r }), svg("circle", { class: "sphere", r }),
+function outline({ r, reach }) {
+    const stem = svg("line", { class: "stem", x1: r || RING, x2: reach - 8 });
+    if (r === 0) {
+        return reach === 0 ? [] : [stem];
+    }
+    const features = () => [
+        svg("path", { class: "nose", d: `M${r} ${-0.35 * r}L${1.55 * r} 0L${r} ${0.35 * r}Z` }),
+        ...[-1.12 * r, 1.12 * r]
+            .map((cy) => svg("ellipse", { class: "ear", cy, rx: 0.33 * r, ry: 0.22 * r })),
     ];
+    return [stem, svg("g", { class: "edge" }, svg("circle", { r }), ...features()),
+        svg("circle", { class: "sphere", r }), ...features()];
 }
 
 export class Head {
@@ -35,7 +40,8 @@ export class Head {
         this.offset = 0;
         this.drawing = svg("g");
         this.showOutline = whenChanged(
-            /** @param {number} r */ (r) => this.drawing.replaceChildren(...outline(r)));
+            /** @param {Parameters<typeof outline>[0]} size */
+            (size) => this.drawing.replaceChildren(...outline(size)));
         this.handle = html("button",
             { type: "button", class: "turn", "data-zone": name, "aria-describedby": "turn-help" });
         this.handle.onpointerdown = (event) => this.grab(event);
@@ -105,11 +111,12 @@ export class Head {
     draw(x, y, scale) {
         const shape = this.value("shape"), heading = Number(this.value("heading")) || 0;
         const radius = shape === "head" ? Number(this.value("head_radius")) * scale : 0;
-        const reach = Math.max(1.4 * radius - 12, RING) + REACH;
-        this.showOutline(radius);
+        const turns = shape === "head" || shape === "ears";
+        const reach = turns ? Math.max(1.55 * radius - 12, RING) + REACH : 0;
+        this.showOutline({ r: radius, reach });
         this.drawing.setAttribute("transform", `rotate(${-heading})`);
         this.listener.classList.toggle("head", radius > 0);
-        this.handle.hidden = this.listener.hidden || (shape !== "head" && shape !== "ears");
+        this.handle.hidden = this.listener.hidden || !turns;
         this.handle.style.transform =
             `translate(${x}px, ${y}px) rotate(${-heading}deg) translate(${reach}px)`;
         this.handle.setAttribute("aria-label",
