@@ -25,9 +25,10 @@ static sz_status too_many(sz_error *error)
                      SZ_MAX_MICROPHONES);
 }
 
-static sz_status add_control_points(const sz_zone *zone, sz_microphones *to, sz_error *error)
+static sz_status add_control_points(const sz_room_settings *room, const sz_zone *zone,
+                                    sz_microphones *to, sz_error *error)
 {
-    const sz_status status = sz_room_check_region(&FREE_FIELD, &zone->region, error);
+    const sz_status status = sz_room_check_region(room, &zone->region, error);
     if (status != SZ_OK) {
         sz_error_prefix(error, "zone %s", zone->name);
         return status;
@@ -35,7 +36,7 @@ static sz_status add_control_points(const sz_zone *zone, sz_microphones *to, sz_
     const sz_role roles[] = {SZ_DARK, SZ_BRIGHT};
     for (int r = 0; r < 2; r++) {
         sz_receiver probes[SZ_MAX_POINTS];
-        const int count = sz_room_receivers(&FREE_FIELD, &zone->region, roles[r], probes);
+        const int count = sz_room_receivers(room, &zone->region, roles[r], probes);
         for (int i = 0; i < count; i++) {
             const sz_point at = probes[i].position;
             if (to->count && sz_distance(to->probe[nearest(to, at)].position, at) < SAME_PLACE)
@@ -57,13 +58,24 @@ static int highest_listed(const sz_scene *scene)
     return highest;
 }
 
+/* Then the file's microphones are not where the listeners are. */
+static bool is_interpolated(const sz_scene *scene)
+{
+    for (int zone = 0; scene->room.responses && zone < scene->zone_count; zone++)
+        if (sz_room_interpolates(&scene->room, &scene->zones[zone].region))
+            return true;
+    return false;
+}
+
 sz_status sz_microphones_of(const sz_scene *scene, sz_microphones *microphones, sz_error *error)
 {
     const sz_responses *loaded = scene->room.responses;
     const sz_reading *reading = &scene->room.reading;
     const sz_point *positions = NULL;
     int count = highest_listed(scene);
-    if (loaded) {
+    if (is_interpolated(scene)) {
+        count = 0;
+    } else if (loaded) {
         count = loaded->microphones;
         positions = loaded->microphone_position;
     } else if (reading->position_count) {
@@ -83,7 +95,8 @@ sz_status sz_microphones_of(const sz_scene *scene, sz_microphones *microphones, 
 
     sz_status status = SZ_OK;
     for (int zone = 0; !count && status == SZ_OK && zone < scene->zone_count; zone++)
-        status = add_control_points(&scene->zones[zone], microphones, error);
+        status = add_control_points(loaded ? &scene->room : &FREE_FIELD, &scene->zones[zone],
+                                    microphones, error);
     return status == SZ_OK && !microphones->count ? sz_refuse(error, "the config has no zones")
                                                   : status;
 }
@@ -102,8 +115,9 @@ int sz_zone_microphones(const sz_microphones *microphones, const sz_scene *scene
     sz_receiver probes[SZ_MAX_POINTS];
     const int count = sz_room_receivers(&scene->room, region, role, probes);
     for (int i = 0; i < count; i++)
-        numbers[i] = probes[i].microphone >= 0 ? probes[i].microphone
-                                               : nearest(microphones, probes[i].position);
+        numbers[i] = probes[i].microphone >= 0 && !is_interpolated(scene)
+                         ? probes[i].microphone
+                         : nearest(microphones, probes[i].position);
     return count;
 }
 

@@ -11,8 +11,9 @@ typedef struct {
     sz_receiver probe[SZ_MAX_MICROPHONES];
 } sz_microphones;
 
-/* Those of loaded responses; or those whose positions the room lists; or as many as the zones
- * list; or else one at each control point: zone by zone, the dark points and then any other
+/* Those of loaded responses, unless a zone is interpolated between them; or those whose positions
+ * the room lists; or as many as the zones list; or else one at each control point or ear:
+ * zone by zone, the dark points and then any other
  * bright ones. The scene need not have been checked. */
 sz_status sz_microphones_of(const sz_scene *scene, sz_microphones *microphones, sz_error *error);
 

@@ -107,6 +107,8 @@ static sz_status find_microphones(const sz_scene *scene, sz_microphones *microph
         return sz_refuse(error, "a modelled room needs the microphones' positions, and the zones "
                                 "list only their numbers");
     for (int m = 0; status == SZ_OK && m < microphones->count; m++) {
+        if (sz_is_ear(&microphones->probe[m]))
+            return sz_room_check_zones(scene, error);
         const sz_region point = {.placed = true,
                                  .position = microphones->probe[m].position,
                                  .bright_grid = 1,

@@ -41,6 +41,13 @@ static sz_status find_microphones(verification *v, sz_error *error)
                                  scene->zones[zone].name);
             for (int i = 0; i < list->count; i++)
                 v->unheard[list->number[i]] = true;
+            const sz_region *region = &scene->zones[zone].region;
+            if (region->shape == SZ_SHAPE_HEAD && !region->microphone_count &&
+                !sz_is_ear(&v->microphones.probe[list->number[0]]))
+                return sz_refuse(error,
+                                 "zone %s is a head, and needs a microphone in each ear: list the "
+                                 "two in its microphones, or leave out room.microphone_positions",
+                                 scene->zones[zone].name);
         }
     return SZ_OK;
 }
