@@ -88,7 +88,7 @@ static void add_slot(cJSON *messages, const sz_settings *now, const sz_slot *slo
     for (int zone = 0; slot->section->per_zone && zone < scene->zone_count; zone++)
         if (slot->owner == (programme ? sz_settings_own_programme(now, zone) : zone))
             add_value(messages, now, slot, "/zone/", scene->zones[zone].name);
-    if (programme)
+    if (programme && now->programmes_listed)
         add_value(messages, now, slot, "/programme/", scene->programmes[slot->owner].name);
 }
 

@@ -94,7 +94,7 @@ function ownKeys(store, programme) {
     const text = (address) => String(store.values.get(address));
     return Object.entries(NAMES)
         .filter(([key]) =>
-            text(`/programme/${programme}/design/${key}`) !== text(`/design/${key}`))
+            text(`${store.base(programme)}/design/${key}`) !== text(`/design/${key}`))
         .map(([, name]) => name);
 }
 
@@ -103,7 +103,7 @@ export function showDesign(store) {
     const list = find("scope", HTMLSelectElement);
     const method = find("method", HTMLSelectElement);
     /** @param {string} key */
-    const address = (key) => `${list.value ? `/programme/${list.value}` : ""}/design/${key}`;
+    const address = (key) => `${list.value ? store.base(list.value) : ""}/design/${key}`;
     /** @type {Scope} */
     const scope = {
         get: (key) => store.get(address(key)),
@@ -118,7 +118,7 @@ export function showDesign(store) {
     method.onchange = () => scope.set("method", method.value);
     find("share", HTMLElement).onclick = () => departing().forEach((programme) =>
         Object.keys(NAMES)
-            .forEach((key) => store.set(`/programme/${programme}/design/${key}`, ["shared"])));
+            .forEach((key) => store.set(`${store.base(programme)}/design/${key}`, ["shared"])));
 
     store.on(["zones"], () => {
         const chosen = store.programmeNames().includes(list.value) ? list.value : "";

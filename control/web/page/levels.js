@@ -55,7 +55,7 @@ function masterStrip(store) {
 
 /** @param {Store} store @param {string} name @param {number} index */
 function programmeStrip(store, name, index) {
-    const base = `/programme/${name}`;
+    const base = store.base(name);
     const slider = gainSlider(store, base, name, "programmes.<name>.gain_db");
     const mute = html("button", { type: "button", class: "mute", "aria-label": `Mute ${name}` });
     mute.onclick = () => store.set(`${base}/mute`, [!store.get(`${base}/mute`)[0]]);

@@ -143,6 +143,16 @@ export class Store {
     }
 
     /**
+     * Where a programme's addresses start. Those of a zone's own are sent under the zone's name.
+     * @param {string} programme
+     */
+    base(programme) {
+        const zones = this.plan.zones.filter((zone) => zone.programme === programme);
+        const own = zones.length === 1 && zones[0].name === programme;
+        return `/${own ? "zone" : "programme"}/${programme}`;
+    }
+
+    /**
      * The index of an input's programme, or -1.
      * @param {string} input
      */
