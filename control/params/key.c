@@ -9,13 +9,13 @@
 
 #define AT(field) offsetof(sz_settings, field)
 
-#define ZONES(field) AT(scene.zones[0] field), sizeof(sz_zone), .per_zone = true
+#define ZONES(first) AT(first), sizeof(sz_zone), .per_zone = true
 #define PROGRAMMES(first, type) AT(first), sizeof(type), .per_programme = true
 
 static const sz_section sections[] = {
     {"audio", sz_audio_rows, .offset = 0},
     {"array", sz_array_rows, .offset = 0},
-    {"", sz_zone_rows, ZONES()},
+    {"", sz_zone_rows, ZONES(scene.zones)},
     {"", sz_programme_rows, PROGRAMMES(scene.programmes, sz_programme)},
     {"", sz_programme_zones_rows, PROGRAMMES(programme_zones, sz_zone_names)},
     {"", sz_fader_rows, PROGRAMMES(mix.programme, sz_fader), .per_zone = true},
@@ -25,7 +25,7 @@ static const sz_section sections[] = {
     {"design", sz_design_rows, PROGRAMMES(scene.programmes[0].design, sz_programme),
      .per_zone = true, .shared = AT(design)},
     {"tolerance", sz_tolerance_rows, .offset = AT(tolerance)},
-    {"tolerance", sz_tolerance_rows, ZONES(.tolerance), .shared = AT(tolerance)},
+    {"tolerance", sz_tolerance_rows, ZONES(scene.zones[0].tolerance), .shared = AT(tolerance)},
     {"osc", sz_osc_rows, .offset = AT(osc)},
     {"osc.pad", sz_pad_rows, .offset = AT(pad)},
     {"web", sz_web_rows, .offset = AT(web)},

@@ -265,6 +265,7 @@ def test_a_reload_holds_no_second_copy_of_the_responses(start_daemon, tmp_path):
         text = Path(f"/proc/{daemon.process.pid}/status").read_text()
         return int(text.split("VmHWM:")[1].split()[0]) / 1024
 
+    daemon.wait_for_status(lambda status: status["design"]["count"], "the first design")
     before = peak_mib()
     for gain in (-2, -3):
         edit(config, str(gain + 1), str(gain))
