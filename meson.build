@@ -53,6 +53,7 @@ engine = declare_dependency(dependencies: engine_needs,
 control_sources = []
 control_needs = [settings, engine]
 subdir('control/live')
+subdir('control/track')
 subdir('control/web')
 control = declare_dependency(dependencies: control_needs,
   link_with: static_library('sz_control', control_sources, dependencies: control_needs))

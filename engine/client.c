@@ -131,6 +131,8 @@ static void pass_latency_on(sz_client *client, jack_latency_callback_mode_t mode
         widest.min = range.min < widest.min ? range.min : widest.min;
         widest.max = range.max > widest.max ? range.max : widest.max;
     }
+    if (!from_inputs)
+        client->playback_latency = (int)widest.max;
     const int own = client->latency;
     widest.min = (widest.min > widest.max ? 0 : widest.min) + own;
     widest.max += own;

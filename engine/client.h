@@ -15,9 +15,10 @@ typedef struct {
     sz_input inputs[SZ_MAX_INPUTS];
     sz_ports ports; /* the owner sets the counts */
 
-    atomic_int latency;      /* frames, as last reported */
-    atomic_int ready_period; /* the last that the owner has prepared for */
-    bool abandoned;          /* by a closing for good that hung */
+    atomic_int latency;          /* frames, as last reported */
+    atomic_int playback_latency; /* frames, from the outputs to the loudspeakers */
+    atomic_int ready_period;     /* the last that the owner has prepared for */
+    bool abandoned;              /* by a closing for good that hung */
 
     /* The callbacks' notes. */
     atomic_bool lost, graph_changed, ports_added, latency_asked;

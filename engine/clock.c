@@ -1,6 +1,7 @@
 #include "engine/clock.h"
 
 #include <math.h>
+#include <string.h>
 #include <time.h>
 
 static double seconds_on(clockid_t clock)
@@ -24,6 +25,21 @@ void sz_sleep(double seconds)
 {
     const struct timespec span = {(time_t)seconds, (long)(fmod(seconds, 1) * 1e9)};
     nanosleep(&span, NULL);
+}
+
+double sz_arrival_time(struct msghdr *header)
+{
+    for (struct cmsghdr *each = CMSG_FIRSTHDR(header); each; each = CMSG_NXTHDR(header, each)) {
+        if (each->cmsg_level != SOL_SOCKET || each->cmsg_type != SCM_TIMESTAMPNS)
+            continue;
+        struct timespec then, now;
+        memcpy(&then, CMSG_DATA(each), sizeof then);
+        clock_gettime(CLOCK_REALTIME, &now);
+        const double age = (double)(now.tv_sec - then.tv_sec) + 1e-9 * (now.tv_nsec - then.tv_nsec);
+        if (age > 0 && age < 1) /* that clock can be set */
+            return sz_now() - age;
+    }
+    return sz_now();
 }
 
 int sz_poll_timeout(double deadline)

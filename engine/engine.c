@@ -39,6 +39,20 @@ void sz_engine_stop(sz_engine *engine)
     *engine = (sz_engine){0};
 }
 
+double sz_engine_move_delay(const sz_engine *engine)
+{
+    sz_link_state link;
+    sz_player_state player;
+    sz_redesign_state design;
+    sz_link_read(engine->link, &link);
+    sz_player_read(engine->player, &player);
+    sz_redesign_read(engine->redesign, &design);
+    /* A bank waits for the next period: half of one, on average. */
+    const double jack_s =
+        player.rate ? (player.period / 2.0 + link.playback_latency) / player.rate : 0;
+    return design.move_s + sz_player_move_delay(engine->player, design.move_gap_s) + jack_s;
+}
+
 const char *sz_engine_stall(const sz_engine *engine, double design_step_s)
 {
     sz_link_state link;

@@ -24,6 +24,10 @@ sz_status sz_engine_start(sz_engine *engine, const sz_patch_settings *patch, con
 /* Fades out, and leaves JACK. Accepts an engine that is zeroed, or that failed to start. */
 void sz_engine_stop(sz_engine *engine);
 
+/* The measured seconds from a tracked move to the middle of the time for which its filters leave
+ * the loudspeakers. */
+double sz_engine_move_delay(const sz_engine *engine);
+
 /* Names the part that has stopped working, or returns NULL. Waiting for a server is no stall, and
  * one step of a design may take `design_step_s`. */
 const char *sz_engine_stall(const sz_engine *engine, double design_step_s);

@@ -292,6 +292,7 @@ void sz_link_read(sz_link *link, sz_link_state *state)
                      "killed has left /dev/shm/jack_db-%u locked",
                      getuid());
     state->xruns = link->client.xruns;
+    state->playback_latency = link->client.playback_latency;
     state->unheard_s = state->connected ? sz_now() - link->client.cycled_at : 0;
     state->closing_s = closing_since > 0 ? sz_now() - closing_since : 0;
 }

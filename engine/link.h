@@ -9,8 +9,9 @@
 
 typedef struct {
     bool connected;
-    sz_error problem; /* why not */
-    double dsp_load;  /* per cent, of the whole server */
+    sz_error problem;     /* why not */
+    double dsp_load;      /* per cent, of the whole server */
+    int playback_latency; /* frames, from the outputs to the loudspeakers */
     uint64_t xruns, reconnections;
     int connections, missing_ports, refused_connections, connected_outputs;
     bool warnings[SZ_WARNING_COUNT]; /* those that hold; none without a server */

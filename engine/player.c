@@ -338,6 +338,14 @@ void sz_player_read(sz_player *player, sz_player_state *state)
     pthread_mutex_unlock(&player->lock);
 }
 
+double sz_player_move_delay(sz_player *player, double gap_s)
+{
+    pthread_mutex_lock(&player->lock);
+    const double delay_s = player->path ? sz_path_move_delay(player->path, &player->mix, gap_s) : 0;
+    pthread_mutex_unlock(&player->lock);
+    return delay_s;
+}
+
 void sz_player_report(sz_player *player, sz_design_report *report)
 {
     pthread_mutex_lock(&player->lock);

@@ -59,4 +59,6 @@ bool sz_player_copy_design(sz_player *player, sz_playing *copy);
 
 void sz_player_set_mix(sz_player *player, const sz_mix *mix, uint64_t revision);
 void sz_player_read(sz_player *player, sz_player_state *state);
+/* See sz_path_move_delay. 0 with no path. */
+double sz_player_move_delay(sz_player *player, double gap_s);
 void sz_player_report(sz_player *player, sz_design_report *report);

@@ -6,6 +6,7 @@
 
 #include "dsp/base/cpu.h"
 #include "dsp/base/workers.h"
+#include "engine/audio/move.h"
 #include "engine/clock.h"
 #include "engine/log.h"
 
@@ -13,6 +14,15 @@
  * still, so its designs run to their end. The patience grows with each design given up in a row,
  * so that no slower stream of changes starves the output either. */
 static const double first_patience_s = 0.05, patience_growth = 4;
+
+/* Moves that are nearer than this are one movement. */
+static const double movement_gap_s = 0.15;
+
+/* How a scene came. */
+typedef struct {
+    double at;
+    bool moving; /* as a step of a movement */
+} posting;
 
 struct sz_redesign {
     sz_player *player;
@@ -26,11 +36,15 @@ struct sz_redesign {
     sz_workers *workers;
     sz_filters *filters;
     sz_scene scene;
+    posting taken;
+    double move_ready_at;
     sz_design_report report, last_report;
 
     pthread_mutex_t lock;
     pthread_cond_t posted;
     sz_scene newest;
+    posting posting;
+    double moved_at;
     uint64_t revision;
     double rate, patience_s;
     bool waiting, stopping;
@@ -115,6 +129,20 @@ static void log_warnings(sz_redesign *self)
     self->last_report = self->report;
 }
 
+/* One stall must not throw the predictions for long, so its weight is limited. */
+static void update_mean(double *mean, double value)
+{
+    *mean += *mean > 0 ? (fmin(value, 3 * *mean + 0.01) - *mean) / 4 : value;
+}
+
+static void time_move(sz_redesign *self, double start, double now)
+{
+    update_mean(&self->state.move_s, now - self->taken.at);
+    if (start - self->move_ready_at < movement_gap_s)
+        update_mean(&self->state.move_gap_s, now - self->move_ready_at);
+    self->move_ready_at = now;
+}
+
 static void serve(sz_redesign *self, uint64_t revision)
 {
     sz_error error;
@@ -140,6 +168,8 @@ static void serve(sz_redesign *self, uint64_t revision)
     if (status == SZ_OK && !only_trims) {
         state->count++;
         state->time_ms = 1000 * (sz_now() - start);
+        if (self->taken.moving)
+            time_move(self, start, sz_now());
     }
     state->busy = self->waiting;
     self->progress = 0;
@@ -157,6 +187,7 @@ static uint64_t take_newest(sz_redesign *self)
     const uint64_t revision = self->stopping ? 0 : self->revision;
     memcpy(&self->scene, &self->newest, sizeof self->scene);
     self->scene.rate = self->rate;
+    self->taken = self->posting;
     self->waiting = false;
     self->cancel_at = INFINITY;
     self->heard_at = sz_now();
@@ -221,13 +252,28 @@ void sz_redesign_free(sz_redesign *redesign)
     free(redesign);
 }
 
+static void set_scene(sz_redesign *self, const sz_scene *scene, uint64_t revision, bool tracked)
+{
+    pthread_mutex_lock(&self->lock);
+    const double now = sz_now();
+    const bool move = self->revision && sz_is_move(&self->newest, scene);
+    const bool dragged = move && now - self->moved_at < movement_gap_s;
+    self->posting = (posting){now, tracked || dragged};
+    self->moved_at = move ? now : self->moved_at;
+    memcpy(&self->newest, scene, sizeof *scene);
+    self->revision = revision;
+    post(self);
+    pthread_mutex_unlock(&self->lock);
+}
+
 void sz_redesign_set_scene(sz_redesign *redesign, const sz_scene *scene, uint64_t revision)
 {
-    pthread_mutex_lock(&redesign->lock);
-    memcpy(&redesign->newest, scene, sizeof *scene);
-    redesign->revision = revision;
-    post(redesign);
-    pthread_mutex_unlock(&redesign->lock);
+    set_scene(redesign, scene, revision, false);
+}
+
+void sz_redesign_track(sz_redesign *redesign, const sz_scene *scene, uint64_t revision)
+{
+    set_scene(redesign, scene, revision, true);
 }
 
 void sz_redesign_set_rate(sz_redesign *redesign, double rate)
@@ -235,6 +281,7 @@ void sz_redesign_set_rate(sz_redesign *redesign, double rate)
     pthread_mutex_lock(&redesign->lock);
     if (rate != redesign->rate) {
         redesign->rate = rate;
+        redesign->posting.moving = false;
         post(redesign);
     }
     pthread_mutex_unlock(&redesign->lock);

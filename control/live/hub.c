@@ -25,7 +25,8 @@ sz_status sz_hub_start(const sz_settings *config, const sz_settings *settings, c
     memcpy(&self->first_config, config, sizeof *config);
     memcpy(&self->settings, settings, sizeof *settings);
     self->started_at = sz_now();
-    self->mark = (sz_mark){SZ_FIRST_REVISION, SZ_FIRST_REVISION, SZ_FIRST_REVISION, 0};
+    self->mark = (sz_mark){SZ_FIRST_REVISION, SZ_FIRST_REVISION, SZ_FIRST_REVISION, 0, 0};
+    self->save_poses_at = INFINITY;
     self->mix = settings->mix;
     self->mix_revision = SZ_FIRST_REVISION;
     self->settings_revision = SZ_FIRST_REVISION; /* an early save shows that saving works */
@@ -139,7 +140,7 @@ static uint64_t announce(sz_hub *hub)
 {
     sz_wake_raise(hub->engine.news);
     sz_wake_raise(hub->unsaved);
-    return ++hub->mark.revision;
+    return hub->mark.edit = ++hub->mark.revision;
 }
 
 static sz_status commit(sz_hub *hub, sz_error *error)
@@ -168,7 +169,7 @@ static sz_status commit(sz_hub *hub, sz_error *error)
 static sz_status apply_one(sz_hub *hub, const char *address, const cJSON *arguments,
                            cJSON **presets, sz_error *error)
 {
-    if (sz_address_is_ignored(address))
+    if (sz_address_is_ignored(address) || sz_pose_zone(&hub->draft, address) >= 0)
         return SZ_OK;
     if (strcmp(address, "/reset") == 0)
         return sz_is_release(arguments) ? SZ_OK
@@ -179,6 +180,12 @@ static sz_status apply_one(sz_hub *hub, const char *address, const cJSON *argume
 }
 
 sz_status sz_hub_apply(sz_hub *hub, const cJSON *messages, const char **refused, sz_error *error)
+{
+    return sz_hub_apply_from(hub, sz_now(), messages, refused, error);
+}
+
+sz_status sz_hub_apply_from(sz_hub *hub, double time, const cJSON *messages, const char **refused,
+                            sz_error *error)
 {
     *refused = "";
     if (!cJSON_IsArray(messages))
@@ -204,6 +211,10 @@ sz_status sz_hub_apply(sz_hub *hub, const cJSON *messages, const char **refused,
         presets = earlier;
         hub->mark.presets = announce(hub);
     }
+    if (status == SZ_OK)
+        status = sz_hub_take_poses(hub, messages, time, refused, error);
+    else
+        sz_hub_take_poses(hub, messages, time, &(const char *){NULL}, NULL);
     pthread_mutex_unlock(&hub->lock);
     sz_hub_end_mutes(hub, mutes);
     cJSON_Delete(presets);

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "control/params/settings.h"
+#include "dsp/track/track.h"
 #include "engine/player.h"
 
 typedef struct sz_hub sz_hub;
@@ -12,8 +13,12 @@ typedef struct sz_hub sz_hub;
 /* Applies an array of {"address": ..., "args": [...]} as one change, or not at all. It takes the
  * addresses of sz_address_apply, /reset, and /preset/save, /preset/load and /preset/delete with a
  * name. On a refusal *refused points at the address, within `messages`. It may wait for another
- * change, but its mutes are heard at once. */
+ * change, but its mutes are heard at once. Poses are taken after the rest, each by itself. */
 sz_status sz_hub_apply(sz_hub *hub, const cJSON *messages, const char **refused, sz_error *error);
+
+/* The same for messages that arrived at `time`, by sz_now(). */
+sz_status sz_hub_apply_from(sz_hub *hub, double time, const cJSON *messages, const char **refused,
+                            sz_error *error);
 
 /* A bit for each programme's fader, and above them the master's. */
 typedef uint32_t sz_mutes;
@@ -47,6 +52,7 @@ sz_wake sz_hub_news(sz_hub *hub);
 /* The changes made up to some moment. Unlike a revision, it never waits for a later design. */
 typedef struct {
     uint64_t revision, scene, mix, presets;
+    uint64_t edit; /* the last revision that was more than a tracked move */
 } sz_mark;
 
 sz_mark sz_hub_mark(sz_hub *hub);
@@ -57,6 +63,23 @@ bool sz_hub_reached(sz_hub *hub, sz_mark mark, sz_error *failure);
 
 /* True once writing the presets of that mark has been tried. `failure` is as above. */
 bool sz_hub_presets_written(sz_hub *hub, sz_mark mark, sz_error *failure);
+
+/* Notes which streams of poses have stopped. Call it after news, and at the time that it returns.
+ */
+double sz_hub_wait_for_poses(sz_hub *hub);
+
+/* --- For the tracker. --- */
+
+/* What one packet held. */
+typedef struct {
+    double time;    /* of its arrival */
+    unsigned zones; /* a bit for each that has a sample */
+    sz_track_sample samples[SZ_MAX_ZONES];
+    const char *other_ids; /* of bodies that no zone has */
+    const char *problem;   /* why it was refused, or no text */
+} sz_tracker_news;
+
+void sz_hub_track(sz_hub *hub, const sz_tracker_news *news);
 
 /* --- For the program. --- */
 

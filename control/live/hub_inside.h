@@ -1,9 +1,10 @@
-/* What hub.c and status.c share. */
+/* What hub.c, poses.c and status.c share. */
 #pragma once
 
 #include <pthread.h>
 
 #include "control/live/hub.h"
+#include "control/params/tracking.h"
 #include "engine/engine.h"
 
 struct sz_hub {
@@ -25,6 +26,14 @@ struct sz_hub {
     sz_error state_error, presets_error, reload_error;
     uint64_t reloads;
     char restart_key[128];
+    sz_tracking tracking;
+    sz_track_state logged[SZ_MAX_ZONES];
+    double save_poses_at;
+    struct {
+        uint64_t packets, refused;
+        sz_error problem, other_ids; /* the last of each */
+        double problem_at;
+    } tracker;
 
     /* Held only to hand the player a mix, and taken after `lock`. */
     pthread_mutex_t mix_lock;
@@ -32,3 +41,8 @@ struct sz_hub {
     uint64_t mix_revision;
     int early_mutes[SZ_MAX_INPUTS + 1]; /* how many are under way, for each bit of sz_mutes */
 };
+
+/* Takes the poses among the messages, and refuses the last that it could not follow. The caller
+ * holds the lock. */
+sz_status sz_hub_take_poses(sz_hub *hub, const cJSON *messages, double time, const char **refused,
+                            sz_error *error);

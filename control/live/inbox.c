@@ -80,7 +80,7 @@ bool sz_inbox_put(sz_inbox *inbox, const sz_datagram *packet, sz_mutes mutes)
 
 static bool is_move(const char *address)
 {
-    static const char *const endings[] = {"/xy", "/x", "/y", "/pad"};
+    static const char *const endings[] = {"/xy", "/x", "/y", "/pad", "/pose"};
     if (strncmp(address, "/zone/", strlen("/zone/")) != 0)
         return false;
     for (int i = 0; i < SZ_COUNT(endings); i++)

@@ -226,7 +226,7 @@ static bool sort_out(sz_osc *osc, const sz_route *from, cJSON *messages, cJSON *
     return sound;
 }
 
-static void apply_changes(sz_osc *osc, const sz_route *from, cJSON *messages)
+static void apply_changes(sz_osc *osc, const sz_route *from, double time, cJSON *messages)
 {
     sz_subscribers_drop_echoes(osc->subscribers, from, messages);
     if (!messages->child)
@@ -234,7 +234,7 @@ static void apply_changes(sz_osc *osc, const sz_route *from, cJSON *messages)
     const sz_mark before = sz_hub_mark(osc->hub);
     const char *refused;
     sz_error error;
-    if (sz_hub_apply(osc->hub, messages, &refused, &error) == SZ_OK)
+    if (sz_hub_apply_from(osc->hub, time, messages, &refused, &error) == SZ_OK)
         await_write(osc, from, messages, before);
     else
         refuse(osc, from, refused, &error);
@@ -256,7 +256,7 @@ static void apply_packet(sz_osc *osc, const sz_datagram *packet)
     }
     sz_subscribers_renew(osc->subscribers, &from);
     if (sort_out(osc, &from, messages, &requests))
-        apply_changes(osc, &from, messages);
+        apply_changes(osc, &from, packet->time, messages);
     for (const cJSON *each = requests.child; each; each = each->next) {
         const request *kind = find_request(each);
         if (kind->serve && kind->serve(osc, &from, sz_message_arguments(each), &error) != SZ_OK)
@@ -348,7 +348,8 @@ static void *serve(void *argument)
         poll(events, SZ_COUNT(events), sz_poll_timeout(again_at));
         sz_inbox_take(osc->inbox, take_packet, osc);
         sz_wake_clear(news);
-        again_at = sz_subscribers_serve(osc->subscribers);
+        again_at = sz_hub_wait_for_poses(osc->hub);
+        again_at = fmin(again_at, sz_subscribers_serve(osc->subscribers));
         report_writes(osc);
         answer_syncs(osc);
     }

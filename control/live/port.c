@@ -64,6 +64,7 @@ static sz_status listen_on(sz_port *port, sz_error *error)
         return sz_fail(error, "cannot listen for OSC on %s: %m", name.text);
     }
     setsockopt(port->fd, SOL_SOCKET, SO_RCVBUF, &(int){SOCKET_BUFFER_BYTES}, sizeof(int));
+    setsockopt(port->fd, SOL_SOCKET, SO_TIMESTAMPNS, &(int){1}, sizeof(int));
     /* A socket of version 6 carries version 4 too. One of version 4 refuses the last two. */
     static const int options[][2] = {{IPPROTO_IP, IP_PKTINFO},
                                      {IPPROTO_IP, IP_RECVERR},
@@ -167,6 +168,7 @@ static bool read_socket(sz_port *port, int flags, sz_datagram *packet)
     const ssize_t size = recvmsg(port->fd, &header, flags);
     if (size >= 0 && !packet->unreachable) {
         packet->size = size;
+        packet->time = sz_arrival_time(&header);
         packet->from.local = local_address(port, &header);
     }
     return size >= 0;

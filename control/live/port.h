@@ -28,6 +28,7 @@ typedef struct {
     bool unreachable; /* no packet, but a report that something sent to from.peer did not arrive */
     const char *bytes;
     size_t size;
+    double time; /* of its arrival, by sz_now() */
 } sz_datagram;
 
 /* Gives the next packet, whose bytes last until the next call. False if none is waiting or its

@@ -209,6 +209,42 @@ static void add_scene(cJSON *status, const sz_settings *settings, const sz_desig
         cJSON_AddItemToArray(programmes, describe_programme(settings, i, report));
 }
 
+static void add_zone_tracking(cJSON *object, const sz_hub *hub, int zone)
+{
+    static const char *const states[] = {[SZ_UNTRACKED] = "none",
+                                         [SZ_AWAITED] = "waiting",
+                                         [SZ_TRACKED] = "tracked",
+                                         [SZ_LOST] = "lost",
+                                         [SZ_HELD] = "held"};
+    const sz_track *track = &hub->tracking.tracks[zone];
+    sz_error reason;
+    const int state = sz_tracking_state_of(&hub->tracking, &hub->settings, zone, &reason);
+    cJSON_AddStringToObject(object, "state", states[state]);
+    add_text_or_null(object, "reason", reason.text);
+    add_text_or_null(object, "id", hub->settings.tracking[zone].id);
+    cJSON_AddBoolToObject(object, "moving", sz_track_is_moving(track));
+    add_measure(object, "lead_ms", 1000 * sz_tracking_lead(&hub->tracking, &hub->settings, zone));
+    cJSON_AddNumberToObject(object, "poses", track->taken);
+    cJSON_AddNumberToObject(object, "refused", track->refused);
+    cJSON_AddNumberToObject(object, "out_of_order", track->out_of_order);
+}
+
+static void add_tracking(cJSON *status, const sz_hub *hub)
+{
+    static const double problem_lasts_s = 5;
+    const cJSON *zones = cJSON_GetObjectItem(status, "zones");
+    for (int zone = 0; zone < cJSON_GetArraySize(zones); zone++)
+        add_zone_tracking(cJSON_AddObjectToObject(cJSON_GetArrayItem(zones, zone), "tracking"), hub,
+                          zone);
+    cJSON *tracker = cJSON_AddObjectToObject(status, "tracker");
+    cJSON_AddStringToObject(tracker, "protocol", sz_protocol_name(hub->settings.tracker.protocol));
+    cJSON_AddNumberToObject(tracker, "packets", hub->tracker.packets);
+    cJSON_AddNumberToObject(tracker, "refused", hub->tracker.refused);
+    const bool recent = sz_now() < hub->tracker.problem_at + problem_lasts_s;
+    add_text_or_null(tracker, "problem", recent ? hub->tracker.problem.text : NULL);
+    add_text_or_null(tracker, "other_ids", hub->tracker.other_ids.text);
+}
+
 static void add_files(cJSON *status, const sz_hub *hub)
 {
     cJSON *names = cJSON_AddArrayToObject(status, "presets");
@@ -259,6 +295,7 @@ cJSON *sz_hub_status(sz_hub *hub)
     pthread_mutex_lock(&hub->lock);
     cJSON_AddStringToObject(jack, "client", hub->settings.patch.client);
     add_scene(status, &hub->settings, &report);
+    add_tracking(status, hub);
     add_files(status, hub);
     pthread_mutex_unlock(&hub->lock);
     return status;

@@ -13,7 +13,7 @@ enum {
     BURST_MESSAGES = 32,
     MAX_REMOTES = 3 * SZ_MAX_SUBSCRIBERS
 };
-static const double burst_gap_s = 0.01;
+static const double burst_gap_s = 0.01, tracked_gap_s = 0.1;
 static const double probe_s = 0.5; /* for a computer to answer that a port is closed */
 static const double quiet_s =
     60; /* after which a subscriber gives way, as firewalls answer nothing */
@@ -273,9 +273,18 @@ static void send_burst(sz_subscribers *subscribers, remote *to, double now)
     }
 }
 
+/* Tracked moves alone are told less often. */
+static double due_at(const remote *who, sz_mark mark)
+{
+    const bool only_tracked = who->standing == SUBSCRIBED && who->sent_revision && !who->backlog &&
+                              who->sent_revision >= mark.edit;
+    return who->next_at + (only_tracked ? tracked_gap_s - burst_gap_s : 0);
+}
+
 double sz_subscribers_serve(sz_subscribers *subscribers)
 {
-    const uint64_t revision = sz_hub_revision(subscribers->hub);
+    const sz_mark mark = sz_hub_mark(subscribers->hub);
+    const uint64_t revision = mark.revision;
     const double now = sz_now();
     double again_at = INFINITY;
     for (int i = 0; i < MAX_REMOTES; i++) {
@@ -292,12 +301,12 @@ double sz_subscribers_serve(sz_subscribers *subscribers)
             continue;
         }
         if (each->standing == SUBSCRIBED && each->sent_revision < revision &&
-            now >= each->next_at) {
+            now >= due_at(each, mark)) {
             send_burst(subscribers, each, now);
             each->next_at = now + burst_gap_s;
         }
         const bool idle = each->standing == SUBSCRIBED && each->sent_revision >= revision;
-        again_at = fmin(again_at, idle ? expires_at : each->next_at);
+        again_at = fmin(again_at, idle ? expires_at : due_at(each, mark));
     }
     return again_at;
 }

@@ -156,6 +156,8 @@ static sz_status apply_zone(sz_settings *settings, const char *path, const cJSON
     if (zone >= 0 &&
         (!strcmp(rest, "xy") || !strcmp(rest, "x") || !strcmp(rest, "y") || !strcmp(rest, "pad")))
         return move_zone(settings, zone, rest, arguments, error);
+    if (zone >= 0 && !strcmp(rest, "pose"))
+        return sz_refuse(error, "a pose needs a time, as in a script; set position and heading");
     return apply_fader(settings, prefix, rest, arguments, error);
 }
 
@@ -213,12 +215,13 @@ sz_status sz_address_apply(sz_settings *settings, const char *address, const cJS
                                  error);
         if (after(address, "/master/"))
             return apply_fader(settings, "audio.", after(address, "/master/"), arguments, error);
-        if (after(address, "/design/") || after(address, "/tolerance/") || after(address, "/room/"))
+        if (after(address, "/design/") || after(address, "/tolerance/") ||
+            after(address, "/room/") || after(address, "/tracker/"))
             return apply_key(settings, "", address + 1, arguments, error);
     }
     return sz_refuse(error,
                      "unknown address; settings are under /zone, /programme, /master, /design, "
-                     "/tolerance, /room and /speaker");
+                     "/tolerance, /room, /tracker and /speaker");
 }
 
 bool sz_address_read_mute(const sz_settings *settings, const char *address, const cJSON *arguments,

@@ -19,6 +19,7 @@ static const sz_section sections[] = {
     {"", sz_programme_rows, PROGRAMMES(scene.programmes, sz_programme)},
     {"", sz_programme_zones_rows, PROGRAMMES(programme_zones, sz_zone_names)},
     {"", sz_fader_rows, PROGRAMMES(mix.programme, sz_fader), .per_zone = true},
+    {"", sz_zone_tracking_rows, AT(tracking), sizeof(sz_zone_tracking), .per_zone = true},
     {"room", sz_room_rows, .offset = AT(scene.room)},
     {"design", sz_design_rows, .offset = AT(design)},
     {"design", sz_length_rows, .offset = AT(scene)},
@@ -28,6 +29,7 @@ static const sz_section sections[] = {
     {"tolerance", sz_tolerance_rows, ZONES(scene.zones[0].tolerance), .shared = AT(tolerance)},
     {"osc", sz_osc_rows, .offset = AT(osc)},
     {"osc.pad", sz_pad_rows, .offset = AT(pad)},
+    {"tracker", sz_tracker_rows, .offset = AT(tracker)},
     {"web", sz_web_rows, .offset = AT(web)},
     {"", sz_top_rows, .offset = 0},
 };

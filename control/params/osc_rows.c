@@ -4,7 +4,7 @@
 
 #define OSC(field) SZ_FIELD(sz_osc_settings, field)
 
-static sz_status set_bind(const sz_param *param, void *group, const cJSON *value, sz_error *error)
+sz_status sz_param_set_host(const sz_param *param, void *group, const cJSON *value, sz_error *error)
 {
     sz_peer peer;
     if (cJSON_IsString(value) && sz_peer_parse(value->valuestring, 0, &peer, error))
@@ -18,7 +18,8 @@ static sz_status check_network(const cJSON *value, sz_error *error)
     return cJSON_IsString(value) ? sz_network_parse(value->valuestring, &network, error) : SZ_OK;
 }
 
-static sz_status set_allow(const sz_param *param, void *group, const cJSON *value, sz_error *error)
+sz_status sz_param_set_networks(const sz_param *param, void *group, const cJSON *value,
+                                sz_error *error)
 {
     sz_status status = check_network(value, error);
     for (const cJSON *item = value->child; item && !status; item = item->next)
@@ -28,13 +29,13 @@ static sz_status set_allow(const sz_param *param, void *group, const cJSON *valu
 
 /* clang-format off */
 const sz_param sz_osc_rows[] = {
-    {"bind", SZ_PARAM_TEXT, OSC(bind), .initial = "\"127.0.0.1\"", .set = set_bind,
+    {"bind", SZ_PARAM_TEXT, OSC(bind), .initial = "\"127.0.0.1\"", .set = sz_param_set_host,
      .allowed = "an IP address in quotes",
      .help = "The address of this computer on which to listen; \"0.0.0.0\" is all of them."},
     {"port", SZ_PARAM_INTEGER, OSC(port), .min = 0, .max = 65535, .initial = "9000",
      .help = "The UDP port. 0 takes any free one, which the log names."},
     {"allow", SZ_PARAM_TEXT, SZ_LIST(sz_osc_settings, allow, allow_count), .initial = "[]",
-     .set = set_allow,
+     .set = sz_param_set_networks,
      .help = "The other computers that may send, as addresses or networks such as "
              "\"192.168.1.0/24\". This computer always may."},
     {"reply_port", SZ_PARAM_INTEGER, OSC(reply_port), .min = 0, .max = 65535, .initial = "0",

@@ -16,6 +16,8 @@ extern const sz_param sz_length_rows[];          /* sz_scene */
 extern const sz_param sz_osc_rows[];             /* sz_osc_settings */
 extern const sz_param sz_pad_rows[];             /* sz_pad_settings */
 extern const sz_param sz_web_rows[];             /* sz_web_settings */
+extern const sz_param sz_tracker_rows[];         /* sz_tracker_settings */
+extern const sz_param sz_zone_tracking_rows[];   /* sz_zone_tracking */
 extern const sz_param sz_top_rows[];             /* sz_settings */
 
 /* The hook of the name, which is the first row of a zone and of a programme. */
@@ -24,6 +26,15 @@ sz_status sz_param_set_name(const sz_param *param, void *group, const cJSON *val
 
 /* NULL past the last. */
 const char *sz_channels_name(int index);
+
+/* `set` hooks for an IP address, and for an allow-list. */
+sz_status sz_param_set_host(const sz_param *param, void *group, const cJSON *value,
+                            sz_error *error);
+sz_status sz_param_set_networks(const sz_param *param, void *group, const cJSON *value,
+                                sz_error *error);
+
+/* The part of sz_settings_check that is about the tracker. */
+sz_status sz_tracker_check(const sz_settings *settings, sz_error *error);
 
 /* Positions stay within this many metres of the origin on each axis. */
 #define SZ_MAX_COORDINATE 1000

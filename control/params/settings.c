@@ -87,6 +87,8 @@ sz_status sz_settings_check(const sz_settings *settings, sz_error *error)
     if (!status)
         status = check_output_map(&settings->patch, scene->array.count, error);
     if (!status)
+        status = sz_tracker_check(settings, error);
+    if (!status)
         status = sz_scene_check(scene, error);
     if (status)
         return status;

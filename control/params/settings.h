@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 #include "control/params/osc_settings.h"
+#include "control/params/tracker_settings.h"
 #include "control/params/web_settings.h"
 #include "dsp/base/error.h"
 #include "dsp/scene/scene.h"
@@ -44,6 +45,8 @@ typedef struct {
     sz_osc_settings osc;
     sz_pad_settings pad;
     sz_web_settings web;
+    sz_tracker_settings tracker;
+    sz_zone_tracking tracking[SZ_MAX_ZONES];
     char state_path[SZ_PATH_SIZE];
     char folder[SZ_PATH_SIZE]; /* where relative paths start */
 } sz_settings;

@@ -15,6 +15,7 @@ typedef struct {
     bool unseen;   /* the tracker says that it has lost the body */
     bool numbered; /* it has a `frame` */
     uint32_t frame;
+    bool no_height, no_heading; /* the tracker gives none, so the caller fills in the zone's own */
 } sz_track_sample;
 
 typedef enum {

@@ -189,6 +189,16 @@ int sz_path_swap_wait(const sz_path *path)
     return path->convolver.swap_wait * path->shape.period;
 }
 
+double sz_path_move_delay(const sz_path *path, const sz_mix *mix, double gap_s)
+{
+    const double rate = path->shape.rate, wait_s = sz_path_swap_wait(path) / rate;
+    const double fade_s = gains_of(mix, &path->shape, 0).move_fade_frames / rate;
+    /* Filters that come faster than they can be swapped wait for half a gap, on average. */
+    const double queue_s = gap_s < wait_s + fade_s ? gap_s / 2 : 0;
+    const double life_s = fmax(gap_s, wait_s + fade_s);
+    return queue_s + wait_s + (fade_s + life_s) / 2 + sz_path_latency(path) / rate;
+}
+
 const char *sz_path_kernel_name(const sz_path *path)
 {
     return sz_kernel_best(path->shape.cpu_flags)->name;

@@ -10,7 +10,9 @@
 #include "control/live/state.h"
 #include "control/params/address.h"
 #include "control/params/peer.h"
+#include "control/params/tracking.h"
 #include "control/params/value.h"
+#include "control/track/protocol.h"
 #include "control/web/access.h"
 #include "formats/responses/npy.h"
 #include "formats/text/csv.h"
@@ -200,6 +202,61 @@ static bool run_access(const char *bytes, size_t size)
     return ranged && near && known;
 }
 
+/* Whatever a tracker says, the settings stay sound, and its listener's zone alone is moved. */
+static void follow_body(void *context, const sz_body *body)
+{
+    static sz_tracking tracking;
+    static double now;
+    promise(memchr(body->id, 0, sizeof body->id));
+    const sz_track_sample sample = {
+        sz_axes_to_room(&settings.tracker.axes, body->position, body->orientation),
+        .unseen = body->unseen,
+        .numbered = body->numbered,
+        .frame = body->frame,
+        .no_height = body->no_height,
+        .no_heading = body->no_orientation};
+    sz_tracking_add(&tracking, &settings, 0, now += 0.01, sample);
+    const sz_region *region = &settings.scene.zones[0].region;
+    promise(fabs(region->heading) <= 180 && sz_distance(region->position, (sz_point){0}) < 2000);
+    promise(!sz_settings_check(&settings, &error) &&
+            settings.scene.zones[1].region.position.y == 0.5);
+    ++*(int *)context;
+}
+
+static bool run_tracker(const sz_protocol *protocol, const char *assignment, const char *bytes,
+                        size_t size)
+{
+    start_afresh(&settings);
+    promise(!sz_config_assign(&settings, assignment, &error));
+    int bodies = 0;
+    sz_parser parser = {&settings.tracker, SZ_NATNET(3, 0), follow_body, &bodies};
+    return took(protocol->parse(&parser, (const uint8_t *)bytes, size, &error)) &&
+           (bodies || parser.server_version != SZ_NATNET(3, 0));
+}
+
+static bool run_natnet(const char *bytes, size_t size)
+{
+    return run_tracker(&sz_protocol_natnet, "tracker.up=y", bytes, size) +
+           run_tracker(&sz_protocol_natnet, "tracker.version=\"4.1\"", bytes, size);
+}
+
+static bool run_opentrack(const char *bytes, size_t size)
+{
+    return run_tracker(&sz_protocol_opentrack, "tracker.up=y", bytes, size);
+}
+
+static bool run_osc_tracker(const char *bytes, size_t size)
+{
+    return run_tracker(&sz_protocol_osc, "tracker.arguments=(\"frame\", \"x\", \"y\", \"id\")",
+                       bytes, size);
+}
+
+#define Z4 "\0\0\0\0"
+#define Z64 Z4 Z4 Z4 Z4 Z4 Z4 Z4 Z4 Z4 Z4 Z4 Z4 Z4 Z4 Z4 Z4
+#define ONE "\1\0\0\0"
+#define MARKER "\0\0\0\x3f\0\0\x80\x3f\0\0\x80\xbf"
+#define BODY ONE MARKER Z4 Z4 Z4 "\0\0\x80\x3f" Z4 "\1\0"
+
 #define SEED(text)                                                                                 \
     {                                                                                              \
         text, sizeof(text) - 1                                                                     \
@@ -244,6 +301,16 @@ const fuzz_target fuzz_targets[] = {
     {"access", run_access, {
         SEED("10.0.0.0/8\nlab:9080\nhttp://lab:9080\n0123456789abcdef"),
         SEED("fd00::/8\n[::1]:80\nhttp://[::1]:80\n0123456789abcdef")}},
+    {"natnet", run_natnet, {
+        SEED("\7\0\x54\0" ONE ONE "a\0" ONE MARKER ONE MARKER ONE BODY),
+        SEED("\7\0\x54\0" ONE ONE "\x12\0\0\0" "a\0" ONE MARKER Z4 Z4 ONE "\x26\0\0\0" BODY),
+        SEED("\1\0\x08\1" Z64 Z64 Z64 Z64 Z4 "\4\1\0\0")}},
+    {"opentrack", run_opentrack, {
+        SEED(Z4 "\0\0\x24\x40" Z4 Z4 Z4 "\0\0\x59\xc0" Z4 "\0\0\x3e\x40" Z4 Z4 Z4 Z4)}},
+    {"osc-tracker", run_osc_tracker, {
+        SEED("/tracker/1\0\0,iffs\0\0\0\0\0\0\7\x3f\0\0\0\x3f\x80\0\0" "Ann\0"),
+        SEED("#bundle\0\0\0\0\0\0\0\0\1\0\0\0\x24/tracker/b\0\0,dfiT\0\0\0\x40\x10\0\0\0\0\0\0"
+             "\x3f\0\0\0\0\0\0\1")}},
     {0},
 };
 /* clang-format on */

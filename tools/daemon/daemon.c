@@ -11,6 +11,7 @@
 #include "control/live/osc.h"
 #include "control/live/store.h"
 #include "control/params/unused.h"
+#include "control/track/tracker.h"
 #include "control/web/web.h"
 #include "dsp/base/memory.h"
 #include "engine/client.h"
@@ -31,6 +32,7 @@ typedef struct {
     sz_port *port;
     sz_hub *hub;
     sz_osc *osc;
+    sz_tracker *tracker;
     sz_web *web;
 } parts;
 
@@ -85,6 +87,8 @@ static sz_status start(parts *daemon, sz_error *error)
         status = start_hub(daemon, error);
     if (status == SZ_OK)
         status = sz_osc_start(daemon->hub, daemon->port, &daemon->config->osc, &daemon->osc, error);
+    if (status == SZ_OK && daemon->config->tracker.protocol)
+        status = sz_tracker_start(daemon->hub, daemon->config, &daemon->tracker, error);
     if (status == SZ_OK && daemon->config->web.enabled)
         status = sz_web_start(daemon->hub, &daemon->config->web, &daemon->web, error);
     if (status != SZ_OK)
@@ -162,6 +166,7 @@ static void give_up(int number)
 static bool stop(parts *daemon)
 {
     sz_web_stop(daemon->web);
+    sz_tracker_stop(daemon->tracker);
     sz_osc_stop(daemon->osc);
     const bool saved = !daemon->hub || save(daemon);
     /* libjack waits without end for a server that has frozen. */

@@ -115,6 +115,23 @@ static void print_zone(const cJSON *zone, const cJSON *programmes, double speake
         print_playing(zone, speakers);
 }
 
+static void print_tracking(const cJSON *status)
+{
+    const cJSON *tracker = part(status, "tracker"), *zones = part(status, "zones");
+    if (tracker && strcmp(text(tracker, "protocol"), "none") != 0)
+        printf("tracker   %s, %.0f packets, %.0f refused\n", text(tracker, "protocol"),
+               number(tracker, "packets"), number(tracker, "refused"));
+    print_note("          refused a packet %s\n", tracker, "problem");
+    print_note("          ids that no zone has: %s\n", tracker, "other_ids");
+    for (const cJSON *zone = zones ? zones->child : NULL; zone; zone = zone->next) {
+        const cJSON *tracking = part(zone, "tracking");
+        if (tracking && strcmp(text(tracking, "state"), "none") != 0)
+            printf("tracking  %s is %s: %.0f poses, predicted %.0f ms ahead\n", text(zone, "name"),
+                   text(tracking, "state"), number(tracking, "poses"), number(tracking, "lead_ms"));
+        print_note("          %s\n", tracking, "reason");
+    }
+}
+
 static void print_files(const cJSON *status)
 {
     const cJSON *storage = part(status, "storage"), *config = part(status, "config");
@@ -155,6 +172,7 @@ static void print_status(const cJSON *status)
         printf("programme %s: %s, ", text(each, "name"), text(each, "channels"));
         print_playing(each, number(status, "speakers"));
     }
+    print_tracking(status);
     print_files(status);
 }
 
