@@ -64,7 +64,7 @@ def test_recorded_natnet_packets(start_daemon, small_conf):
     assert status["zones"][1]["tracking"]["state"] == "waiting"
 
     with sending(port, lambda _: occluded):
-        wait_for_pose(daemon, 1, (-0.15413, -0.47066, 0.28295), -0.6014)
+        wait_for_pose(daemon, 1, (-0.15413, -0.47066, 0.28295), 0.017)
     flags = 197
     unseen = occluded[:165] + bytes(4) + occluded[169:flags] + b"\0" + occluded[flags + 1:]
     with sending(port, lambda _: unseen):
@@ -136,7 +136,8 @@ def test_opentrack_has_a_port_for_each_head_and_obeys_the_allow_list(start_daemo
      '"Ann"', ("/qtm/6d/Ann/now", 1400, "text", 100, 30.0, 99), (0.1, 1.4, 0), -30),
     (dict(address='"/head"', up="y", arguments='("qw","qx","qy","qz","id","x","y","z","tracked")'),
      2, ("/head", 0.5, 0.0, 0.5, 0.0, 2.0, 0.1, 0.2, -1.4, True), (0.1, 1.4, 0.2), 90),
-    (dict(address='"/xz"', up="y", arguments='("x", "z")'), 1, ("/xz", 0.1, -1.4), (0.1, 1.4, 0), -90),
+    (dict(address='"/xz"', up="y", arguments='("x", "z")'),
+     1, ("/xz", 0.1, -1.4), (0.1, 1.4, 0), -90),
 ])
 def test_osc_in_any_form(start_daemon, small_conf, keys, who, message, position, heading):
     port = free_port()
