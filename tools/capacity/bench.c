@@ -114,7 +114,7 @@ static sz_status try_period(survey *all, int period, bool print, sz_error *error
 static void print_heading(const survey *all)
 {
     const sz_scene *scene = &all->settings->scene;
-    printf("programmes x loudspeakers x taps: %d x %d x %d, at %g Hz, with the %s kernel\n"
+    printf("inputs x loudspeakers x taps: %d x %d x %d, at %g Hz, with the %s kernel\n"
            "a design from nothing takes %.1f ms\n\n"
            "period      length   steady    worst     change     memory\n",
            sz_scene_inputs(scene), scene->array.count, scene->taps, scene->rate,
