@@ -6,8 +6,8 @@ page = files('page/array.js', 'page/colours.js', 'page/contrast.js', 'page/contr
   'page/icon.svg',
   'page/index.html', 'page/layout.css', 'page/levels.js', 'page/link.js', 'page/listeners.js',
   'page/main.js', 'page/map.js', 'page/outputs.js', 'page/plan.js', 'page/presets.js',
-  'page/protocol.js', 'page/stale.js', 'page/status.js', 'page/store.js', 'page/view.js',
-  'page/widgets.js')
+  'page/protocol.js', 'page/stale.js', 'page/status.js', 'page/store.js', 'page/tracking.js',
+  'page/view.js', 'page/widgets.js')
 control_sources += custom_target('page', input: page, output: 'assets.c',
   command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@'])
 control_needs += dependency('libwebsockets', version: '>=4.1')

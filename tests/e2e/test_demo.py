@@ -39,6 +39,8 @@ def test_the_demo_shows_the_thesis_gain_serves_the_page_and_leaves_nothing(tmp_p
     assert abs(rows[0][0] - 11.2) < 0.5 and rows[0][1] == 39
     assert abs(rows[1][0] - 18.5) < 0.5 and rows[1][1] == 21
     assert rows[4][0] > 30
+    held, following = map(float, re.findall(r"Zone b \D+? (\S+) dB", text))
+    assert following > held + 3
     for zone in "ab":
         heard, rate = soundfile.read(tmp_path / "demo-output" / f"listener-{zone}.wav")
         assert len(heard) > 10 * rate and 0.1 < abs(heard).max() < 1

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import signal
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ import soundfile
 from field import Field, Place
 from programmes import Signal, programmes
 from rig import RATE, Failure, Rig
+from walk import SPEED, Walk
 
 STEPS: list[tuple[str, list[str]]] = [
     ("The thesis's setup 2", []),
@@ -20,6 +22,7 @@ STEPS: list[tuple[str, list[str]]] = [
     ("RSES off", ["/design/rses 0"]),
     ("Automatic lambda, xi 0.1", ["/design/lambda auto", "/design/xi 0.1"]),
 ]
+WALK_FROM = (-0.7, 0.5)
 
 
 def tour(rig: Rig, bars: Signal) -> dict[str, Signal]:
@@ -46,7 +49,25 @@ def tour(rig: Rig, bars: Signal) -> dict[str, Signal]:
         together = Field(rig.play(bars), RATE)
         for zone, place in places.items():
             heard[zone].append(together.heard_at(place))
+    for zone, sound in walk(rig, bars, places).items():
+        heard[zone].append(sound)
     return {zone: np.concatenate(parts) for zone, parts in heard.items()}
+
+
+def walk(rig: Rig, bars: Signal, places: dict[str, Place]) -> dict[str, Signal]:
+    """Listener b walks for a bar with each of: a held zone, one that follows, and both sounds."""
+    print(f"\nListener b walks at {SPEED} m/s, sending /zone/b/pose. Programme a's contrast where b"
+          " really is:\n")
+    for title, hold, playing in (("Zone b is held", 1, [[1], [0]]),
+                                 ("Zone b follows", 0, [[1], [0]]), ("", 0, [[1], [1]])):
+        time.sleep(1)  # in which b can have gone back
+        rig.send(f"/zone/b/hold {hold}")
+        rig.send("/zone/b/xy {} {}".format(*WALK_FROM))
+        done = Walk(rig, "b", WALK_FROM, bars * playing)
+        if title:
+            print(f"{title:26}{done.contrast_db(places['a']):9.1f} dB", flush=True)
+    rig.send("/zone/b/hold 1")  # or the page would say that b is lost
+    return {"a": done.heard_at(places["a"]), "b": done.heard_at(None)}
 
 
 def save(heard: dict[str, Signal], folder: Path) -> None:

@@ -9,6 +9,11 @@ SPEAKER_X = (np.arange(39) - 19) * 0.05
 BAND_CENTRES = 1000 * 2**(np.arange(-5, 7) / 3)
 
 
+def round_about(centre: Place) -> list[Place]:
+    steps = (-0.05, 0, 0.05)
+    return [(centre[0] + x, centre[1] + y) for x in steps for y in steps]
+
+
 class Field:
     """The sound of one recording, which has a row for each loudspeaker and ends in silence."""
 
@@ -32,7 +37,5 @@ class Field:
 
     def mean_contrast_db(self, bright: Place, dark: Place) -> float:
         """One bright point over a 3 x 3 dark grid, as a mean over the twelve bands."""
-        steps = (-0.05, 0, 0.05)
-        grid = [(dark[0] + x, dark[1] + y) for x in steps for y in steps]
-        ratios = self.band_energies([bright]) / self.band_energies(grid)
+        ratios = self.band_energies([bright]) / self.band_energies(round_about(dark))
         return float(np.mean(10 * np.log10(ratios)))

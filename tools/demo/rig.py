@@ -75,6 +75,7 @@ class Rig:
         self.sound = np.zeros((2, 0))
         self.recording = np.zeros((SPEAKERS, 0))
         self.position = 0
+        self.cycle = (0, 0.0)  # the first frame of the last period that was played, and its time
         self.looping = False
         self.idle = threading.Event()
         self.idle.set()
@@ -120,6 +121,7 @@ class Rig:
             return
         for row, port in enumerate(self.client.inports):
             self.recording[row, span] = port.get_array()
+        self.cycle = (span.start, time.monotonic())
         self.position = span.stop % self.sound.shape[1]
         if self.position == 0 and not self.looping:
             self.idle.set()
@@ -128,7 +130,13 @@ class Rig:
         frames = -(-(sound.shape[1] + silence) // PERIOD) * PERIOD
         self.sound = np.pad(sound, ((0, 0), (0, frames - sound.shape[1])))
         self.recording = np.zeros((SPEAKERS, frames))
+        self.cycle = (0, time.monotonic())
         self.idle.clear()
+
+    def frame_now(self) -> float:
+        """How far the sound has got, between periods too."""
+        frame, began = self.cycle
+        return frame + min((time.monotonic() - began) * RATE, PERIOD)
 
     def play(self, sound: Signal) -> Signal:
         """Plays a row into each of the daemon's inputs, and returns what left its outputs."""

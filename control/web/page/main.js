@@ -12,6 +12,7 @@ import { showPresets } from "./presets.js";
 import { PROTOCOL } from "./protocol.js";
 import { showStatus } from "./status.js";
 import { Store } from "./store.js";
+import { showTracking } from "./tracking.js";
 import { showView } from "./view.js";
 
 const link = new Link(receive, lose);
@@ -101,6 +102,7 @@ const frame = new Frame(store);
 showMap(store, frame);
 showArray(store, frame);
 showListeners(store, frame);
+showTracking(store);
 showContrast(store);
 showDesign(store);
 showLevels(store);

@@ -62,11 +62,22 @@
 /** @typedef {{input_db: number[], output_db: number[], limiter_db: number}} Meters */
 
 /**
+ * @typedef {object} Tracking
+ * @property {"none" | "waiting" | "tracked" | "lost" | "held"} state
+ * @property {string | null} reason
+ * @property {string | null} id
+ * @property {boolean} moving
+ * @property {number} lead_ms
+ */
+
+/**
  * @typedef {object} Status
  * @property {string} state
  * @property {string | null} problem
  * @property {string[]} warnings
  * @property {{name: string, zones: string[], warning: string | null}[]} programmes
+ * @property {{name: string, tracking: Tracking}[]} zones
+ * @property {{problem: string | null}} tracker
  * @property {{connected: boolean, sample_rate: number, period: number, dsp_load_percent: number,
  *     xruns: number, connected_outputs: number}} jack
  * @property {{bad_samples: number}} audio

@@ -36,13 +36,16 @@ function designTime({ progress, time_ms: ms }, slow) {
 
 /** @param {Status} status @param {boolean} badInput */
 function warnings(status, badInput) {
-    const { problem, design, programmes, storage, config } = status;
+    const { problem, design, programmes, tracker, storage, config } = status;
     const all = [
         problem,
         ...status.warnings,
         design.error && `the design failed, so the old filters play on: ${design.error}`,
         ...programmes.map(({ name, zones, warning }) =>
             warning && `${String(zones) === name ? "zone" : "programme"} ${name}: ${warning}`),
+        ...status.zones.map(({ name, tracking }) => tracking.state === "lost" &&
+            `listener ${name} is lost, so the zone stays where it is: ${tracking.reason}`),
+        tracker.problem && `a tracker's packet was refused ${tracker.problem}`,
         badInput && "an input holds samples that are not finite or are far too large",
         storage.error,
         config.error,
