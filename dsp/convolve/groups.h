@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dsp/base/limits.h"
-#include "dsp/convolve/kernel.h"
+#include "dsp/convolve/lanes/kernel.h"
 
 enum {
     SZ_MAX_GROUPS = SZ_MAX_SPEAKERS / 4

@@ -3,7 +3,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-#include "dsp/convolve/kernel.h"
+#include "dsp/convolve/lanes/kernel.h"
 
 void sz_history_init(sz_history *history, int inputs, int period, int ring, sz_arena *arena)
 {

@@ -1,5 +1,5 @@
-dsp_sources += files('bank.c', 'convolver.c', 'groups.c', 'history.c', 'kernel.c',
-  'kernel_plain.c', 'level.c', 'limiter.c', 'matrix.c', 'partitioning.c',
+dsp_sources += files('bank.c', 'convolver.c', 'groups.c', 'history.c', 'lanes/kernel.c',
+  'lanes/kernel_plain.c', 'level.c', 'limiter.c', 'matrix.c', 'partitioning.c',
   'ramp.c', 'transform.c')
 
 convolve_kernels = {
@@ -8,7 +8,7 @@ convolve_kernels = {
   'aarch64': {'neon': []},
 }
 foreach name, flags : convolve_kernels.get(host_machine.cpu_family(), {})
-  dsp_objects += static_library('sz_convolve_' + name, 'kernel_@0@.c'.format(name),
+  dsp_objects += static_library('sz_convolve_' + name, 'lanes/kernel_@0@.c'.format(name),
     include_directories: root, c_args: flags + ['-ffp-contract=fast']
   ).extract_all_objects(recursive: false)
 endforeach

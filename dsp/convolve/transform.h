@@ -9,7 +9,7 @@
 #pragma once
 
 #include "dsp/convolve/arena.h"
-#include "dsp/convolve/kernel.h"
+#include "dsp/convolve/lanes/kernel.h"
 
 typedef enum {
     SZ_STEP_LEAF,

@@ -5,7 +5,7 @@
 #include "dsp/base/cpu.h"
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
-#include "dsp/convolve/kernel.h"
+#include "dsp/convolve/lanes/kernel.h"
 #include "dsp/design/designer.h"
 #include "tools/bench/timing.h"
 #include "tools/capacity/rehearsal.h"

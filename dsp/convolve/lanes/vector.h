@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "dsp/convolve/kernel.h"
+#include "dsp/convolve/lanes/kernel.h"
 
 typedef float vector __attribute__((vector_size(4 * LANES), aligned(16), may_alias));
 typedef int32_t vector_bits __attribute__((vector_size(4 * LANES), aligned(16), may_alias));

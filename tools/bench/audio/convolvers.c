@@ -5,7 +5,7 @@
 #include "dsp/base/maths.h"
 #include "dsp/base/memory.h"
 #include "dsp/base/random.h"
-#include "dsp/convolve/kernel.h"
+#include "dsp/convolve/lanes/kernel.h"
 #include "dsp/convolve/partitioning.h"
 #include "tools/bench/audio/workload.h"
 #include "tools/bench/timing.h"

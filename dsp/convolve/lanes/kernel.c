@@ -1,4 +1,4 @@
-#include "dsp/convolve/kernel.h"
+#include "dsp/convolve/lanes/kernel.h"
 
 #include "dsp/base/cpu.h"
 
