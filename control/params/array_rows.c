@@ -112,10 +112,11 @@ static sz_status read_trim(const cJSON *entry, sz_trim *trims, bool *seen, sz_er
 {
     const sz_param speaker_row = {"speaker", SZ_PARAM_INTEGER, .size = sizeof(int), SPEAKER_RANGE};
     int speaker = 1;
-    if (sz_param_store(&speaker_row, &speaker, cJSON_GetObjectItemCaseSensitive(entry, "speaker"),
-                       error)) {
+    sz_status status = sz_param_store(&speaker_row, &speaker,
+                                      cJSON_GetObjectItemCaseSensitive(entry, "speaker"), error);
+    if (status) {
         sz_error_prefix(error, "speaker");
-        return SZ_BAD_INPUT;
+        return status;
     }
     if (seen[speaker - 1])
         return sz_refuse(error, "loudspeaker %d is listed twice", speaker);
@@ -130,9 +131,10 @@ static sz_status read_trim(const cJSON *entry, sz_trim *trims, bool *seen, sz_er
             return sz_refuse(error,
                              "%s: unknown key; a trim has speaker, gain_db, delay_ms and invert",
                              member->string);
-        if (sz_param_store(&row->param, &trims[speaker - 1], member, error)) {
+        status = sz_param_store(&row->param, &trims[speaker - 1], member, error);
+        if (status) {
             sz_error_prefix(error, "loudspeaker %d: %s", speaker, member->string);
-            return SZ_BAD_INPUT;
+            return status;
         }
     }
     return SZ_OK;

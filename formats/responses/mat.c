@@ -300,8 +300,8 @@ sz_status sz_mat_read(const sz_responses_request *request, sz_responses **respon
     contents file = {0};
     selection chosen = {.count = sz_max(request->reading->variable_count, 1)};
     sz_mat_visitor copier = {.visit = copy_item, .context = &chosen};
-    sz_status status =
-        walk(request->path, &(sz_mat_visitor){.visit = list_item, .context = &file}, error);
+    sz_mat_visitor lister = {.visit = list_item, .context = &file};
+    sz_status status = walk(request->path, &lister, error);
     if (status == SZ_OK)
         status = make_set(&file, request, &chosen, responses, error);
     if (status == SZ_OK)
@@ -311,5 +311,5 @@ sz_status sz_mat_read(const sz_responses_request *request, sz_responses **respon
     if (status == SZ_OK)
         (*responses)->source.reading_bytes = copier.held_bytes + file.capacity * sizeof(entry);
     free(file.entries);
-    return status;
+    return lister.out_of_memory || copier.out_of_memory ? sz_out_of_memory(error) : status;
 }

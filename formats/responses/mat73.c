@@ -99,6 +99,7 @@ static bool read_item(const sz_mat_item *item, sz_stored_cursor *cursor)
 
     float *slab = malloc(step * row * sizeof *slab);
     bool good = slab;
+    w->visitor->out_of_memory |= !slab;
     for (; good && start[0] < rows; start[0] += step) {
         size[0] = rows - start[0] < step ? rows - start[0] : step;
         const hid_t memory = H5Screate_simple(rank, size, NULL);

@@ -29,7 +29,8 @@ typedef struct {
     /* A struct or a cell comes before what is in it. Any status but SZ_OK ends the walk. */
     sz_status (*visit)(void *context, const sz_mat_item *item, sz_error *error);
     void *context;
-    size_t held_bytes; /* the most memory that the walk itself took */
+    size_t held_bytes;  /* the most memory that the walk itself took */
+    bool out_of_memory; /* and so a read failed, though the file is sound */
 } sz_mat_visitor;
 
 typedef sz_status sz_mat_walker(const char *path, sz_mat_visitor *visitor, sz_error *error);

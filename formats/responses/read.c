@@ -120,6 +120,7 @@ static sz_status read_in_turn(const format *found, const sz_responses_request *r
         status = found->read(request, responses, error);
     }
     H5E_END_TRY
+    H5Eclear2(H5E_DEFAULT); /* HDF5 complains at exit of errors that a thread has left */
     pthread_mutex_unlock(&lock);
     return status;
 }

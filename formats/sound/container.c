@@ -152,3 +152,26 @@ sz_container sz_container_inspect(int file, int64_t size)
         return inspect_au(file, size, text_at(file, 0, ".snd"));
     return text_at(file, 0, "NIST") ? inspect_sphere(file, size) : judge(false);
 }
+
+bool sz_container_holds_mpeg(int file)
+{
+    enum {
+        ID3 = 0x494433,
+        WAVE_MPEG = 0x55
+    };
+    int64_t at = 0;
+    while (number_at(file, at, 3, true) == ID3) {
+        int64_t size = 0;
+        for (int i = 6; i < 10; i++)
+            size = size << 7 | (int64_t)(number_at(file, at + i, 1, true) & 0x7f);
+        at += 10 + size;
+    }
+    if (!text_at(file, at + 8, "WAVE"))
+        return number_at(file, at, 2, true) >= 0xffe0;
+    const bool big_endian = text_at(file, at, "RIFX");
+    for (at += 12; number_at(file, at, 4, true) && !text_at(file, at, "fmt ");) {
+        const int64_t size = (int64_t)number_at(file, at + 4, 4, big_endian);
+        at += 8 + size + size % 2;
+    }
+    return number_at(file, at + 8, 2, big_endian) == WAVE_MPEG;
+}

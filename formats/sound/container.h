@@ -1,7 +1,8 @@
-/* What a sound file's own structure says of its length. libsndfile reads what there is of a short
+/* What a sound file's own structure says of it. libsndfile reads what there is of a short
  * file, and at most notes that in a log which a wide file's header overflows. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef enum {
@@ -18,3 +19,6 @@ typedef struct {
 } sz_container;
 
 sz_container sz_container_inspect(int file, int64_t size);
+
+/* MPEG audio, bare or in a WAV, after any ID3 tags. */
+bool sz_container_holds_mpeg(int file);

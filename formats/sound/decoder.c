@@ -99,16 +99,14 @@ static void stop(sz_decoder *decoder)
 static sz_status start(sz_decoder *decoder, sz_error *error)
 {
     stop(decoder);
+    /* libsndfile would try it with a libmpg123 that prints. */
+    if (sz_container_holds_mpeg(decoder->io.file))
+        return start_mpeg(decoder, error);
     SF_INFO info = {0};
     decoder->handle = sz_sound_io_open(&decoder->io, SFM_READ, &info);
     if (!decoder->handle)
         return sz_refuse(error, "is no sound file, or is truncated or damaged: %s",
                          sf_strerror(NULL));
-    if ((info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG ||
-        (info.format & SF_FORMAT_SUBMASK) == SF_FORMAT_MPEG_LAYER_III) {
-        stop(decoder);
-        return start_mpeg(decoder, error);
-    }
     const bool stated = info.frames > 0 && info.frames != SF_COUNT_MAX;
     decoder->shape =
         (sz_sound){info.channels, stated ? (size_t)info.frames : 0, info.samplerate, NULL};

@@ -112,7 +112,8 @@ static sz_status study_inputs(const sz_judging *judging, const sz_room *room,
     const bool failed = s->failed;
     free(s);
     if (failed)
-        return sz_fail(error, "the singular values of the transfer functions could not be found");
+        return sz_fail(
+            error, "out of memory, or the transfer functions' singular values did not converge");
     return sz_job_cancelled(judging->job) ? SZ_CANCELLED : SZ_OK;
 }
 
