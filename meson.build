@@ -42,6 +42,9 @@ settings = declare_dependency(dependencies: settings_needs,
   link_with: static_library('sz_settings', settings_sources, dependencies: settings_needs))
 
 subdir('library')
+if get_option('wheel')
+  subdir_done()
+endif
 
 # Nothing above this line needs JACK or a socket.
 engine_sources = []

@@ -4,13 +4,19 @@ library_sources = files('call.c', 'describe.c', 'evaluate.c', 'filters.c', 'find
 library_objects = static_library('sz_library', library_sources, dependencies: settings)
 library = declare_dependency(dependencies: settings, link_with: library_objects)
 
-# Threads of OpenBLAS's and our FFT plans outlive any call, so the library is never unloaded.
-exports = files('exports.map')
-library_link_args = ['-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
-  '-Wl,-z,nodelete']
-libsoundzone = shared_library('soundzone', link_whole: library_objects, dependencies: settings,
-  link_args: library_link_args, link_depends: exports, version: meson.project_version(),
+# OpenBLAS's threads and our FFT plans outlive any call, so the library is never unloaded.
+shared_library_options = {'link_whole': library_objects, 'dependencies': settings,
+  'link_args': ['-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+    '-Wl,-z,nodelete'],
+  'link_depends': files('exports.map')}
+subdir('python/soundzone')
+if get_option('wheel')
+  subdir_done()
+endif
+
+shared_library('soundzone', kwargs: shared_library_options, version: meson.project_version(),
   soversion: '0', install: true)
+install_subdir('python/examples', install_dir: get_option('datadir') / 'soundzone')
 install_headers('soundzone/soundzone.h', subdir: 'soundzone')
 import('pkgconfig').generate(name: 'soundzone', libraries: '-L${libdir} -lsoundzone',
   description: 'Designs, evaluates and plays the filters of personal sound zones',

@@ -3,7 +3,8 @@ unit_tests = []
 subdir('support')
 foreach folder : ['dsp/base', 'dsp/room', 'dsp/design', 'dsp/design/methods', 'dsp/convolve',
     'dsp/analysis', 'dsp/measure', 'dsp/analysis/field', 'dsp/track', 'engine', 'engine/audio',
-    'control', 'control/live', 'control/web', 'formats/text', 'formats/responses', 'fuzz']
+    'control', 'control/live', 'control/web', 'formats/text', 'formats/responses', 'fuzz',
+    'library']
   subdir(folder)
 endforeach
 foreach row : unit_tests

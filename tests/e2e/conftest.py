@@ -1,9 +1,11 @@
-"""Fixtures for tests that need a JACK server or a daemon."""
+"""Fixtures for tests that need a JACK server, a daemon or the installed files."""
 import contextlib
+import subprocess
 
 import pytest
 
 from daemon import SMALL, Daemon
+from harness import BUILD
 from jackd import Jackd
 
 
@@ -39,3 +41,11 @@ def small_conf(tmp_path):
     path = tmp_path / "small.conf"
     path.write_text(SMALL)
     return path
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed")
+    subprocess.run(["meson", "install", "-C", BUILD, "--no-rebuild", "--destdir", folder],
+                   check=True, capture_output=True)
+    return folder

@@ -7,15 +7,7 @@ import subprocess
 
 import pytest
 
-from harness import BUILD, ROOT, SOUNDZONED, soundzone, soundzone_json
-
-
-@pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("installed")
-    subprocess.run(["meson", "install", "-C", BUILD, "--no-rebuild", "--destdir", folder],
-                   check=True, capture_output=True)
-    return folder
+from harness import ROOT, SOUNDZONED, soundzone, soundzone_json
 
 
 def test_help_and_the_man_pages_name_the_examples_folder(installed):
