@@ -15,9 +15,6 @@
  * so that no slower stream of changes starves the output either. */
 static const double first_patience_s = 0.05, patience_growth = 4;
 
-/* Moves that are nearer than this are one movement. */
-static const double movement_gap_s = 0.15;
-
 /* How a scene came. */
 typedef struct {
     double at;
@@ -138,7 +135,7 @@ static void update_mean(double *mean, double value)
 static void time_move(sz_redesign *self, double start, double now)
 {
     update_mean(&self->state.move_s, now - self->taken.at);
-    if (start - self->move_ready_at < movement_gap_s)
+    if (start - self->move_ready_at < SZ_MOVEMENT_GAP_S)
         update_mean(&self->state.move_gap_s, now - self->move_ready_at);
     self->move_ready_at = now;
 }
@@ -257,7 +254,7 @@ static void set_scene(sz_redesign *self, const sz_scene *scene, uint64_t revisio
     pthread_mutex_lock(&self->lock);
     const double now = sz_now();
     const bool move = self->revision && sz_is_move(&self->newest, scene);
-    const bool dragged = move && now - self->moved_at < movement_gap_s;
+    const bool dragged = move && now - self->moved_at < SZ_MOVEMENT_GAP_S;
     self->posting = (posting){now, tracked || dragged};
     self->moved_at = move ? now : self->moved_at;
     memcpy(&self->newest, scene, sizeof *scene);

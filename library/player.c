@@ -1,10 +1,11 @@
 /* The daemon's audio path and designer, driven by the caller's threads. */
+#include "library/player.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "dsp/base/cpu.h"
 #include "engine/audio/move.h"
-#include "engine/audio/path.h"
 #include "library/call.h"
 #include "library/filters.h"
 #include "library/scene.h"
@@ -144,6 +145,11 @@ soundzone_status soundzone_player_update(soundzone_player *player, soundzone_sce
     if (!status)
         sz_path_set_mix(player->path, &scene->ready.mix, ++player->mix_serial);
     return sz_call_end(&call, status, message);
+}
+
+const sz_path *sz_path_of_player(const soundzone_player *player)
+{
+    return player->path;
 }
 
 soundzone_status soundzone_player_report(const soundzone_player *player, soundzone_report **report,

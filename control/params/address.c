@@ -9,6 +9,7 @@
 #include "control/params/key.h"
 #include "control/params/pad.h"
 #include "control/params/rows.h"
+#include "control/params/tracking.h"
 
 static sz_status need_arguments(const cJSON *arguments, int count, sz_error *error)
 {
@@ -142,6 +143,24 @@ static sz_status move_zone(sz_settings *settings, int zone, const char *how, con
     return SZ_OK;
 }
 
+static sz_status place_zone(sz_settings *settings, int zone, const cJSON *arguments,
+                            sz_error *error)
+{
+    sz_track_sample sample;
+    const sz_status status = sz_pose_read(settings, zone, arguments, &sample, error);
+    if (status)
+        return status;
+    sz_region *region = &settings->scene.zones[zone].region;
+    sz_point at = sample.pose.position;
+    at.z = sample.no_height ? region->position.z : at.z;
+    if (!(sqrt(sz_dot(at, at)) <= SZ_MAX_COORDINATE) || !isfinite(sample.pose.heading))
+        return sz_refuse(error, "must be finite, and within %d m of the origin", SZ_MAX_COORDINATE);
+    region->placed = true;
+    region->position = at;
+    region->heading = sz_wrap_degrees(sample.pose.heading);
+    return SZ_OK;
+}
+
 static sz_status apply_zone(sz_settings *settings, const char *path, const cJSON *arguments,
                             sz_error *error)
 {
@@ -157,7 +176,7 @@ static sz_status apply_zone(sz_settings *settings, const char *path, const cJSON
         (!strcmp(rest, "xy") || !strcmp(rest, "x") || !strcmp(rest, "y") || !strcmp(rest, "pad")))
         return move_zone(settings, zone, rest, arguments, error);
     if (zone >= 0 && !strcmp(rest, "pose"))
-        return sz_refuse(error, "a pose needs a time, as in a script; set position and heading");
+        return place_zone(settings, zone, arguments, error);
     return apply_fader(settings, prefix, rest, arguments, error);
 }
 

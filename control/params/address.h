@@ -8,7 +8,7 @@
 /* Applies one message that changes a setting: /zone/..., /programme/..., /master/..., /design/...,
  * /tolerance/..., /room/... or /speaker/<n>/{on,gain,delay,invert}. `arguments` is a JSON array. A
  * refusal changes nothing, and its text does not repeat the address. Call sz_settings_check after a
- * bundle. */
+ * bundle. A pose is taken as it is here: tracking.h smooths and predicts. */
 sz_status sz_address_apply(sz_settings *settings, const char *address, const cJSON *arguments,
                            sz_error *error);
 

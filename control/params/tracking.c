@@ -80,7 +80,7 @@ double sz_tracking_lead(const sz_tracking *tracking, const sz_settings *settings
 }
 
 /* A prediction may lie beyond a wall that the listener never reaches. */
-static bool move_zone(const sz_tracking *tracking, sz_settings *settings, int zone, double now)
+static bool move_zone(sz_tracking *tracking, sz_settings *settings, int zone, double now)
 {
     const sz_track *track = &tracking->tracks[zone];
     const double lead_s = sz_tracking_lead(tracking, settings, zone);
@@ -94,8 +94,10 @@ static bool move_zone(const sz_tracking *tracking, sz_settings *settings, int zo
     const sz_head_pose before = {region->position, region->heading};
     const bool placed = region->placed;
     put(region, pose);
-    return !placed || sz_distance(before.position, region->position) > 0 ||
-           before.heading != region->heading;
+    const bool moved = !placed || sz_distance(before.position, region->position) > 0 ||
+                       before.heading != region->heading;
+    tracking->moves += moved;
+    return moved;
 }
 
 bool sz_tracking_add(sz_tracking *tracking, sz_settings *settings, int zone, double now,

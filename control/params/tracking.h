@@ -12,6 +12,7 @@ typedef struct {
     /* From a change of the scene to the middle of the time for which its filters leave the
      * loudspeakers. The owner keeps it up to date. */
     double delay_s;
+    uint64_t moves; /* of any zone, so far */
     sz_track tracks[SZ_MAX_ZONES];
     sz_error outside[SZ_MAX_ZONES]; /* why the scene cannot take the last pose, or no text */
 } sz_tracking;

@@ -3,5 +3,8 @@
 
 #include "dsp/scene/scene.h"
 
+/* Moves that are nearer than this are one movement. */
+#define SZ_MOVEMENT_GAP_S 0.15
+
 /* Whether the scenes differ in nothing but the zones' positions and headings. */
 bool sz_is_move(const sz_scene *before, const sz_scene *after);

@@ -189,14 +189,20 @@ int sz_path_swap_wait(const sz_path *path)
     return path->convolver.swap_wait * path->shape.period;
 }
 
+double sz_path_move_time(const sz_path *path, const sz_mix *mix)
+{
+    return (sz_path_swap_wait(path) + gains_of(mix, &path->shape, 0).move_fade_frames) /
+           path->shape.rate;
+}
+
 double sz_path_move_delay(const sz_path *path, const sz_mix *mix, double gap_s)
 {
-    const double rate = path->shape.rate, wait_s = sz_path_swap_wait(path) / rate;
-    const double fade_s = gains_of(mix, &path->shape, 0).move_fade_frames / rate;
+    const double swap_s = sz_path_move_time(path, mix);
+    const double half_faded_s = (sz_path_swap_wait(path) / path->shape.rate + swap_s) / 2;
     /* Filters that come faster than they can be swapped wait for half a gap, on average. */
-    const double queue_s = gap_s < wait_s + fade_s ? gap_s / 2 : 0;
-    const double life_s = fmax(gap_s, wait_s + fade_s);
-    return queue_s + wait_s + (fade_s + life_s) / 2 + sz_path_latency(path) / rate;
+    const double queue_s = gap_s < swap_s ? gap_s / 2 : 0;
+    return queue_s + half_faded_s + fmax(gap_s, swap_s) / 2 +
+           sz_path_latency(path) / path->shape.rate;
 }
 
 const char *sz_path_kernel_name(const sz_path *path)

@@ -64,6 +64,8 @@ void sz_path_pace_swaps(sz_path *path, double setting_s);
 int sz_path_latency(const sz_path *path);
 /* The most frames from the period that takes new filters to the start of their fade. */
 int sz_path_swap_wait(const sz_path *path);
+/* The seconds that a move's swap takes: its wait and its fade. */
+double sz_path_move_time(const sz_path *path, const sz_mix *mix);
 /* The seconds from setting a move's filters to the middle of the time for which they leave the
  * path, when moves are `gap_s` apart. */
 double sz_path_move_delay(const sz_path *path, const sz_mix *mix, double gap_s);

@@ -127,10 +127,11 @@ static bool run_script(const char *bytes, size_t size)
     start_afresh(&settings);
     char *text = strndup(bytes, size);
     sz_script script;
+    sz_tracking tracking = {0};
     bool taken = took(sz_script_parse("script", text, &script, &error));
     for (int next = 0; taken && next < script.count;) {
         promise(!next || script.cues[next].seconds > script.cues[next - 1].seconds);
-        taken = took(sz_script_step(&script, &next, &settings, &error));
+        taken = took(sz_script_step(&script, &next, &settings, &tracking, &error));
     }
     sz_script_free(&script);
     free(text);
@@ -283,7 +284,9 @@ const fuzz_target fuzz_targets[] = {
         SEED("\x93NUMPY\2\0\x33\0\0\0{\"shape\":(9L,),\"fortran_order\":True,\"descr\":\">i2\"}\n")}},
     {"script", run_script, {
         SEED("# go\n1.5 /zone/a/xy 0.4 1.2\n1.5 /design/rses T\n0 /design/method \"acc\"\n"
-             "2 /speaker/3/delay 0.1\n3 /zone/b/design/xi shared")}},
+             "2 /speaker/3/delay 0.1\n3 /zone/b/design/xi shared"),
+        SEED("0 /zone/a/pose 0.3 1.4 -90\n0.01 /zone/a/pose 0.31 1.4 0.1 179\n0.02 /zone/a/pose nan 1 0\n"
+             "0.02 /zone/b/hold T\n0.03 /tracker/predict 0\n9 /zone/a/pose 5 1 0")}},
     {"osc", run_osc, {
         SEED("/zone/a/xy\0\0,ff\0\x3f\0\0\0\x3f\x80\0\0"),
         SEED("/design/lambda\0\0,s\0\0auto\0\0\0\0"),

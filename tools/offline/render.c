@@ -9,6 +9,21 @@
 #include "tools/offline/designed.h"
 #include "tools/offline/renderer.h"
 
+/* Once for each listener, whose bit it sets in *warned. */
+static void warn_of_losses(const sz_script *script, int line, const sz_tracking *tracking,
+                           const sz_settings *settings, unsigned *warned)
+{
+    sz_error reason;
+    for (int zone = 0; zone < settings->scene.zone_count; zone++) {
+        if (*warned >> zone & 1 ||
+            sz_tracking_state_of(tracking, settings, zone, &reason) != SZ_LOST)
+            continue;
+        *warned |= 1U << zone;
+        fprintf(stderr, "warning: %s:%d: zone %s is lost, and stays where it is: %s\n",
+                script->path, line, settings->scene.zones[zone].name, reason.text);
+    }
+}
+
 /* Plays the whole script on a copy first, so that its last line cannot spoil a long render. */
 static sz_status read_script(const char *path, const sz_settings *settings, sz_script *script,
                              sz_key_set *unused, sz_error *error)
@@ -21,8 +36,11 @@ static sz_status read_script(const char *path, const sz_settings *settings, sz_s
     sz_status status = sz_text_read(path, &text, error);
     if (!status)
         status = sz_script_parse(path, text, script, error);
+    sz_tracking tracking = {0};
+    unsigned warned = 0;
     for (int next = 0; !status && next < script->count;) {
-        status = sz_script_step(script, &next, copy, error);
+        status = sz_script_step(script, &next, copy, &tracking, error);
+        warn_of_losses(script, script->cues[next - 1].line, &tracking, copy, &warned);
         sz_keys_drop_used(unused, copy);
     }
     if (!status && !script->count)
@@ -196,7 +214,8 @@ const sz_command sz_command_render = {
         "Each line of a script is a time in seconds, an OSC address and its arguments. "
         "Lines with the same time make one change, and # starts a comment:\n\n"
         "  1.5 /zone/a/xy 0.4 1.2\n"
-        "  3   /design/rses on",
+        "  3   /design/rses on\n\n"
+        "/zone/NAME/pose is smoothed and predicted as in the daemon, but designs take no time.",
     .options = options,
     .takes_config = true,
     .warns_of_unused = true,

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 
 #include "dsp/base/memory.h"
+#include "engine/audio/move.h"
+#include "library/player.h"
 
 typedef struct {
     const sz_render_task *task;
@@ -10,6 +12,10 @@ typedef struct {
     soundzone_player *player;
     size_t latency;
     int next_cue;
+    bool edited; /* by more than poses, since the player was updated */
+    sz_tracking tracking;
+    uint64_t played_moves;
+    double moved_at, move_gap_s, swap_ends_at;
     float *planes;      /* [inputs + loudspeakers][period] */
     float *interleaved; /* a period of the output */
     const float *in[SZ_MAX_INPUTS];
@@ -25,19 +31,39 @@ static bool cue_is_due(const renderer *r, size_t frame)
 
 static sz_status take_cues(renderer *r, size_t frame, sz_error *error)
 {
+    const sz_script *script = r->task->script;
+    sz_settings *settings = &r->task->scene->ready;
+    const uint64_t moves = r->tracking.moves;
+    const double now = (double)frame / r->scene->rate;
     sz_status status = SZ_OK;
-    while (!status && cue_is_due(r, frame))
-        status = sz_script_step(r->task->script, &r->next_cue, &r->task->scene->ready, error);
+    for (int cue = r->next_cue; !status && cue_is_due(r, frame);) {
+        status = sz_script_step(script, &r->next_cue, settings, &r->tracking, error);
+        for (; cue < r->next_cue; cue++)
+            r->edited |= sz_pose_zone(settings, script->cues[cue].address) < 0;
+    }
+    sz_tracking_wait(&r->tracking, settings, now, &(double){INFINITY});
+    if (r->tracking.moves != moves) {
+        r->move_gap_s = now - r->moved_at < SZ_MOVEMENT_GAP_S ? now - r->moved_at : r->move_gap_s;
+        r->moved_at = now;
+    }
     return status;
 }
 
+/* Poses wait for the last swap to end, since filters that came sooner would not be played. */
 static sz_status follow_script(renderer *r, size_t frame, sz_error *error)
 {
-    if (!cue_is_due(r, frame))
-        return SZ_OK;
+    const sz_path *path = sz_path_of_player(r->player);
+    const sz_mix *mix = &r->task->scene->ready.mix;
+    const double now = (double)frame / r->scene->rate;
+    r->tracking.delay_s =
+        sz_path_move_delay(path, mix, r->move_gap_s) + r->task->period / 2.0 / r->scene->rate;
     const sz_status status = take_cues(r, frame, error);
-    if (status)
+    const bool moved = r->tracking.moves != r->played_moves && now >= r->swap_ends_at;
+    if (status || !(r->edited || moved))
         return status;
+    r->edited = false;
+    r->played_moves = r->tracking.moves;
+    r->swap_ends_at = now + sz_path_move_time(path, mix);
     return soundzone_player_update(r->player, r->task->scene, NULL, 0, error->text);
 }
 

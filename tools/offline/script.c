@@ -126,20 +126,37 @@ void sz_script_free(sz_script *script)
     free(script->cues);
 }
 
-sz_status sz_script_step(const sz_script *script, int *next, sz_settings *settings, sz_error *error)
+static sz_status take_pose(const sz_cue *cue, sz_settings *settings, sz_tracking *tracking,
+                           sz_error *error)
 {
-    const int taps = settings->scene.taps;
-    const double seconds = script->cues[*next].seconds;
+    const int zone = sz_pose_zone(settings, cue->address);
+    sz_track_sample sample;
+    if (zone < 0)
+        return SZ_OK;
+    const sz_status status = sz_pose_read(settings, zone, cue->arguments, &sample, error);
+    if (!status)
+        sz_tracking_add(tracking, settings, zone, cue->seconds, sample);
+    return status;
+}
+
+sz_status sz_script_step(const sz_script *script, int *next, sz_settings *settings,
+                         sz_tracking *tracking, sz_error *error)
+{
+    const int taps = settings->scene.taps, first = *next;
+    const double seconds = script->cues[first].seconds;
     const sz_cue *cue;
-    sz_status status;
+    sz_status status = SZ_OK;
     do {
         cue = &script->cues[(*next)++];
-        status = sz_address_apply(settings, cue->address, cue->arguments, error);
+        if (!tracking || sz_pose_zone(settings, cue->address) < 0)
+            status = sz_address_apply(settings, cue->address, cue->arguments, error);
         if (!status && settings->scene.taps != taps)
             status = sz_refuse(error, "the taps cannot change within a render");
     } while (!status && *next < script->count && script->cues[*next].seconds == seconds);
     if (!status)
         status = sz_settings_check(settings, error);
+    for (int i = first; tracking && !status && i < *next; i++)
+        status = take_pose(cue = &script->cues[i], settings, tracking, error);
     if (status)
         sz_error_prefix(error, "%s:%d: %s", script->path, cue->line, cue->address);
     return status;

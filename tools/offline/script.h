@@ -3,7 +3,7 @@
 
 #include <cJSON.h>
 
-#include "control/params/settings.h"
+#include "control/params/tracking.h"
 
 typedef struct {
     double seconds;
@@ -23,6 +23,7 @@ typedef struct {
 sz_status sz_script_parse(const char *path, char *text, sz_script *script, sz_error *error);
 void sz_script_free(sz_script *script);
 
-/* Applies the cues from *next on that share one time, as one change, and moves *next past them. */
+/* Applies the cues from *next on that share one time, as one change, and moves *next past them.
+ * Poses go to `tracking`, as in the daemon. If that is NULL they are taken as they are. */
 sz_status sz_script_step(const sz_script *script, int *next, sz_settings *settings,
-                         sz_error *error);
+                         sz_tracking *tracking, sz_error *error);
