@@ -97,7 +97,17 @@ static bool move_zone(sz_tracking *tracking, sz_settings *settings, int zone, do
     const bool moved = !placed || sz_distance(before.position, region->position) > 0 ||
                        before.heading != region->heading;
     tracking->moves += moved;
+    tracking->put[zone] = (sz_head_pose){region->position, region->heading};
     return moved;
+}
+
+/* A lost listener's zone goes back from its predicted place, unless a user has moved it since. */
+static bool is_ahead(const sz_tracking *tracking, const sz_settings *settings, int zone)
+{
+    const sz_region *region = &settings->scene.zones[zone].region;
+    return sz_track_is_moving(&tracking->tracks[zone]) &&
+           region->heading == tracking->put[zone].heading &&
+           sz_distance(region->position, tracking->put[zone].position) == 0;
 }
 
 bool sz_tracking_add(sz_tracking *tracking, sz_settings *settings, int zone, double now,
@@ -114,16 +124,13 @@ bool sz_tracking_add(sz_tracking *tracking, sz_settings *settings, int zone, dou
     sz_error why = {""};
     const bool outside = !sample.unseen && finite && !can_take(settings, zone, pose, &why);
     sample.unseen |= outside;
-    const bool was_moving = sz_track_is_moving(track);
+    const bool ahead = is_ahead(tracking, settings, zone);
     const uint64_t late = track->out_of_order;
     sz_track_add(track, now, &sample);
     if (track->out_of_order != late)
         return false;
     sz_error_set(&tracking->outside[zone], "%s", outside ? why.text : "");
-    /* A lost listener's zone is put where they were last seen, once. Then it is free to be moved.
-     */
-    return (track->state == SZ_TRACK_GOOD || was_moving) &&
-           move_zone(tracking, settings, zone, now);
+    return (track->state == SZ_TRACK_GOOD || ahead) && move_zone(tracking, settings, zone, now);
 }
 
 bool sz_tracking_wait(sz_tracking *tracking, sz_settings *settings, double now, double *again_at)
@@ -131,9 +138,9 @@ bool sz_tracking_wait(sz_tracking *tracking, sz_settings *settings, double now, 
     bool moved = false;
     for (int zone = 0; zone < settings->scene.zone_count; zone++) {
         sz_track *track = &tracking->tracks[zone];
-        const bool was_moving = sz_track_is_moving(track);
+        const bool ahead = is_ahead(tracking, settings, zone);
         *again_at = fmin(*again_at, sz_track_wait(track, now));
-        if (was_moving && !sz_track_is_moving(track))
+        if (ahead && !sz_track_is_moving(track))
             moved |= move_zone(tracking, settings, zone, now);
     }
     return moved;
@@ -157,6 +164,7 @@ sz_tracking_state sz_tracking_state_of(const sz_tracking *tracking, const sz_set
     if (settings->tracking[zone].hold)
         return SZ_HELD;
     if (state == SZ_TRACK_EMPTY)
-        return settings->tracking[zone].id[0] ? SZ_AWAITED : SZ_UNTRACKED;
+        return settings->tracker.protocol && settings->tracking[zone].id[0] ? SZ_AWAITED
+                                                                            : SZ_UNTRACKED;
     return state == SZ_TRACK_GOOD ? SZ_TRACKED : SZ_LOST;
 }

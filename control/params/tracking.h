@@ -14,6 +14,7 @@ typedef struct {
     double delay_s;
     uint64_t moves; /* of any zone, so far */
     sz_track tracks[SZ_MAX_ZONES];
+    sz_head_pose put[SZ_MAX_ZONES]; /* where it last put the zone */
     sz_error outside[SZ_MAX_ZONES]; /* why the scene cannot take the last pose, or no text */
 } sz_tracking;
 
@@ -37,7 +38,7 @@ double sz_tracking_lead(const sz_tracking *tracking, const sz_settings *settings
 
 typedef enum {
     SZ_UNTRACKED,
-    SZ_AWAITED, /* it has an id, and no pose yet */
+    SZ_AWAITED, /* the tracker has yet to send its id */
     SZ_TRACKED,
     SZ_LOST,
     SZ_HELD,

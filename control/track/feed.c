@@ -45,6 +45,8 @@ static sz_status add_socket(sz_feed *self, const sz_peer *address, bool shared, 
         self->owners[self->count] = owner;
         self->fds[self->count++] = fd;
         setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &(int){shared}, sizeof(int));
+        /* Or it would hear every group that any socket has joined, on any interface. */
+        setsockopt(fd, IPPROTO_IP, IP_MULTICAST_ALL, &(int){0}, sizeof(int));
         setsockopt(fd, SOL_SOCKET, SO_TIMESTAMPNS, &(int){1}, sizeof(int));
     }
     if (fd >= 0 && !bind(fd, &address->any, sz_peer_size(address)))
@@ -82,8 +84,7 @@ static sz_status join_group(sz_feed *self, const char *name, sz_error *error)
         return status;
     const int fd = self->fds[self->count - 1];
     const struct ip_mreq membership = {group.v4.sin_addr, group_interface(self)};
-    if (setsockopt(fd, IPPROTO_IP, IP_MULTICAST_ALL, &(int){0}, sizeof(int)) ||
-        setsockopt(fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &membership, sizeof membership))
+    if (setsockopt(fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &membership, sizeof membership))
         return sz_fail(error, "cannot join the tracker's multicast group %s on %s: %m", name,
                        self->settings->tracker.bind);
     return SZ_OK;

@@ -99,6 +99,15 @@ def test_holding(start_daemon, small_conf):
         assert wait_for_poses(daemon, 5)["zones"][0]["position"] == [0.5, 1.2, 0]
 
 
+def test_a_move_by_hand_outlasts_a_stream_that_has_just_stopped(start_daemon, small_conf):
+    daemon = start_daemon(small_conf)
+    for step in range(10):
+        daemon.osc.send("/zone/a/pose", 0.01 * step, 1.5, -90.0)
+        time.sleep(0.01)
+    daemon.osc.send("/zone/a/xy", 0.5, 1.0)
+    assert wait_for(daemon, "lost")["position"] == [0.5, 1, 0]
+
+
 def test_tracking_spares_the_disk_and_subscribers(start_daemon, small_conf, tmp_path):
     state = tmp_path / "state.json"
     daemon = start_daemon(small_conf, f'state="{state}"')
