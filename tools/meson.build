@@ -24,7 +24,7 @@ soundzoned = executable('soundzoned', 'soundzoned.c', dependencies: tools, insta
 subdir('manual')
 
 if not get_option('benchmarks').disabled()
-  foreach folder : ['audio', 'design', 'rooms', 'web']
+  foreach folder : ['audio', 'design', 'python', 'rooms', 'web']
     subdir('bench' / folder)
   endforeach
 endif
