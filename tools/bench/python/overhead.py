@@ -32,10 +32,14 @@ for conf in sys.argv[1:]:
         library.soundzone_scene_set(handle, b"design.xi", b"0.9", None)
         bare()
 
-    for name, peer, ours in (
-            ("a design", bare, scene.design),
-            ("a change and a design", bare_with_change,
-             lambda: scene.changed({"design.xi": 0.9}).design())):
+    def with_change() -> None:
+        scene.changed({"design.xi": 0.9}).design()
+
+    def plain() -> None:
+        scene.design()
+
+    for name, peer, ours in (("a design", bare, plain),
+                             ("a change and a design", bare_with_change, with_change)):
         pairs = [(seconds(peer), seconds(ours)) for _ in range(41)]
         print(f"{conf.split('/')[-1]}, {name}: {1000 * median(pair[0] for pair in pairs):.1f} ms "
               f"in C, and {median(pair[1] / pair[0] for pair in pairs):.2f} times that in Python")
