@@ -17,14 +17,16 @@ const char *soundzone_version(void)
 sz_error *sz_call_begin(sz_call *call)
 {
     /* The C locale is a constant of the C library's, so this allocates nothing. */
-    call->host_locale = uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+    call->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    call->host_locale = uselocale(call->c_locale);
     call->error.text[0] = '\0';
     return &call->error;
 }
 
 soundzone_status sz_call_end(const sz_call *call, sz_status status, soundzone_message message)
 {
-    freelocale(uselocale(call->host_locale));
+    uselocale(call->host_locale);
+    freelocale(call->c_locale);
     if (status && message)
         stpcpy(message, call->error.text);
     return status;

@@ -7,7 +7,7 @@
 #include "library/soundzone/soundzone.h"
 
 typedef struct {
-    locale_t host_locale;
+    locale_t host_locale, c_locale;
     sz_error error;
 } sz_call;
 
