@@ -14,6 +14,7 @@ COMPILER, EMULATOR = "aarch64-linux-gnu-gcc", "qemu-aarch64"
 def test_the_neon_kernel_matches_direct_convolution(tmp_path):
     sources = [
         *(path for path in ROOT.glob("dsp/convolve/**/*.c") if "avx" not in path.name),
+        ROOT / "dsp/scene/scene.c",
         *ROOT.glob("engine/audio/*.c"),
         *(ROOT / f"dsp/base/{name}.c" for name in ("cpu", "error", "filters", "memory", "random")),
         *(ROOT / f"tests/dsp/convolve/{name}.c" for name in ("neon_check", "reference"))]

@@ -245,10 +245,12 @@ def test_a_key_with_no_effect_is_warned_of(scene):
 
 def test_the_hosts_locale_and_blas_threads_neither_matter_nor_change(small_conf, tmp_path):
     subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", tmp_path / "comma"], check=True)
+    (tmp_path / "t.csv").write_text("x,y\n-0.25,0\n0.25,0\n")
     run_script("""if True:
         import ctypes, locale, sys, soundzone
         def work():
-            scene = soundzone.Scene.load(sys.argv[1], {"design.xi": 0.25})
+            scene = soundzone.Scene.load(sys.argv[1], {"design.xi": 0.25,
+                                                       "array": {"speakers": "t.csv"}})
             try:
                 scene.changed({"design.xi": 1.5})
             except soundzone.BadInput as error:
