@@ -4,7 +4,7 @@ commands += ['compare', 'papers']
 
 # The papers' configs are built in, so that `soundzone papers` runs from anywhere.
 configs = ''
-foreach name : ['thesis-setup1', 'thesis-setup2', 'lee', 'jacobsen', 'gallian']
+foreach name : ['thesis-setup1', 'thesis-setup2', 'lee', 'jacobsen', 'gallian', 'gallian-cabin']
   text = import('fs').read('../../conf' / name + '.conf')
   text = text.replace('\\', '\\\\').replace('"', '\\"').replace('\n', '\\n')
   configs += 'const char sz_conf_@0@[] = "@1@";\n'.format(name.underscorify(), text)

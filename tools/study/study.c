@@ -48,24 +48,10 @@ sz_filters *sz_study_design(sz_study *study)
     return filters;
 }
 
-void sz_study_weights(sz_study *study, double hz, double complex g[SZ_MAX_SPEAKERS])
-{
-    memset(g, 0, SZ_MAX_SPEAKERS * sizeof *g);
-    if (study->status == SZ_OK)
-        study->status = sz_design_weights(&study->settings.scene, 0, hz, g, study->error);
-}
-
-sz_bin_energies sz_study_judge(sz_study *study, double hz, const double complex *g)
+sz_bin_energies sz_study_at(sz_study *study, double hz)
 {
     sz_bin_energies energies = {0};
     if (study->status == SZ_OK)
-        study->status = sz_judge_weights(&study->settings.scene, 0, hz, g, &energies, study->error);
+        study->status = sz_energies_at(&study->settings.scene, 0, hz, &energies, study->error);
     return energies;
-}
-
-sz_bin_energies sz_study_at(sz_study *study, double hz)
-{
-    double complex g[SZ_MAX_SPEAKERS];
-    sz_study_weights(study, hz, g);
-    return sz_study_judge(study, hz, g);
 }

@@ -3,12 +3,9 @@
 #pragma once
 
 #include <cJSON.h>
-#include <complex.h>
 
 #include "control/params/settings.h"
-#include "dsp/base/filters.h"
-#include "dsp/base/job.h"
-#include "dsp/design/designer.h"
+#include "dsp/analysis/evaluation/sweeps.h"
 
 /* After a failure every call does nothing, so a study reads as a plain list of steps. */
 typedef struct {
@@ -26,7 +23,7 @@ void sz_study_jacobsen(sz_study *study);
 void sz_study_gallian(sz_study *study);
 
 extern const char sz_conf_thesis_setup1[], sz_conf_thesis_setup2[], sz_conf_lee[],
-    sz_conf_jacobsen[], sz_conf_gallian[];
+    sz_conf_jacobsen[], sz_conf_gallian[], sz_conf_gallian_cabin[];
 
 /* Starts afresh from the text of a config. */
 void sz_study_load(sz_study *study, const char *config);
@@ -42,16 +39,5 @@ __attribute__((format(printf, 4, 5))) void sz_study_report(sz_study *study, doub
 /* The filters, for the caller to free; NULL after a failure. */
 sz_filters *sz_study_design(sz_study *study);
 
-/* The weights at one frequency, as a paper that works per frequency has them. */
-void sz_study_weights(sz_study *study, double hz, double complex g[SZ_MAX_SPEAKERS]);
-
-/* What weights give at one frequency. */
-sz_bin_energies sz_study_judge(sz_study *study, double hz, const double complex *g);
-
-/* What the design's own weights give there. */
+/* What the design's weights give at one frequency. */
 sz_bin_energies sz_study_at(sz_study *study, double hz);
-
-static inline double sz_study_contrast_db(sz_bin_energies energies)
-{
-    return sz_db_from_energy(energies.bright / energies.dark);
-}

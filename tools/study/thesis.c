@@ -37,9 +37,9 @@ static void delay_and_sum(sz_study *study)
                          "zones = ({ name = \"a\"; position = (0.75, 1.0); },"
                          "         { name = \"b\"; position = (-0.75, 1.0); dark_grid = 1; });"
                          "design = { xi = 1.0; lambda = 0.1; };");
-    const double matched = sz_study_contrast_db(sz_study_at(study, 1000));
+    const double matched = sz_contrast_db(sz_study_at(study, 1000));
     sz_study_set(study, "design.method=ds");
-    const double steered = sz_study_contrast_db(sz_study_at(study, 1000));
+    const double steered = sz_contrast_db(sz_study_at(study, 1000));
     sz_study_report(study, fabs(matched - steered), "1.1",
                     "contrast of ds against wpm with xi 1, 1 kHz");
 }
