@@ -56,7 +56,7 @@ def test_each_plot_in_each_format(small_conf, tmp_path, kind):
 
 def test_the_contrast_curve_is_that_of_evaluate(small_conf, tmp_path):
     soundzone("plot", small_conf, "contrast", "-p", "a", "--dpi", 72, "-o", tmp_path / "a.png")
-    bands = soundzone_json("evaluate", small_conf)["programmes"][0]["bands"]
+    bands = soundzone_json("evaluate", small_conf, "--ears")["programmes"][0]["bands"]
     image = read_png(tmp_path / "a.png")
     top, bottom, left, right = frame_of(image)
     curve = (image[top:bottom] == BLUE).all(axis=2)

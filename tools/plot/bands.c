@@ -35,7 +35,7 @@ static void draw_input(const sz_chart *chart, const quantity *what,
                        const sz_programme_result *result, int input, bool dashed)
 {
     cairo_t *cairo = chart->cairo;
-    sz_set_colour(cairo, sz_series_colour(input), 1);
+    sz_set_colour(cairo, sz_series_colour(input), dashed ? 0.7 : 1);
     cairo_set_line_width(cairo, dashed ? 1.1 : 1.6);
     sz_set_dashed(cairo, dashed);
     for (int i = 0; i < result->band_count; i++)

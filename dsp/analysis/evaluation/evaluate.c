@@ -117,6 +117,8 @@ static sz_status run_trials(const sz_judging *judging, sz_trial *trial, sz_point
         sz_status status = sz_trial_draw(judging, number, trial, error);
         if (status == SZ_OK)
             status = sz_trial_energies(judging, trial, one, filters, error);
+        if (status == SZ_OK)
+            status = sz_trial_add_unknown(judging, trial, one, error);
         if (status != SZ_OK)
             return status;
         summarise(judging, one, filters, evaluation);

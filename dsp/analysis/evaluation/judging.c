@@ -26,34 +26,54 @@ static sz_status take_judge(sz_scene *judged, const sz_scene *judge, sz_error *e
     return SZ_OK;
 }
 
+/* A sphere's response holds only for sound from outside it, and two cannot share a place. */
+static sz_status check_head(const sz_scene *judged, int zone, sz_error *error)
+{
+    const sz_zone *own = &judged->zones[zone];
+    const sz_region *head = &own->region;
+    if (!head->placed || (sz_room_is_measured(&judged->room) && head->microphone_count > 0))
+        return sz_refuse(error, "zone \"%s\" is a list of microphones, not a place for a head",
+                         own->name);
+    for (const sz_zone *other = judged->zones; other < own; other++)
+        if (sz_distance(head->position, other->region.position) <
+            head->head_radius + other->region.head_radius)
+            return sz_refuse(error, "heads in zones \"%s\" and \"%s\" would overlap", other->name,
+                             own->name);
+    for (int l = 0; judged->array.kind != SZ_ARRAY_UNPLACED && l < judged->array.count; l++)
+        if (sz_distance(head->position, judged->array.position[l]) < head->head_radius)
+            return sz_refuse(error, "a head in zone \"%s\" would overlap loudspeaker %d", own->name,
+                             l + 1);
+    return SZ_OK;
+}
+
 static sz_status place_heads(sz_scene *judged, sz_error *error)
 {
-    for (int zone = 0; zone < judged->zone_count; zone++) {
-        sz_region *region = &judged->zones[zone].region;
-        if (!region->placed || (sz_room_is_measured(&judged->room) && region->microphone_count > 0))
-            return sz_refuse(error, "zone \"%s\" is a list of microphones, not a place for a head",
-                             judged->zones[zone].name);
-        region->shape = SZ_SHAPE_HEAD;
+    sz_status status = SZ_OK;
+    for (int zone = 0; zone < judged->zone_count && status == SZ_OK; zone++) {
+        judged->zones[zone].region.shape = SZ_SHAPE_HEAD;
+        status = check_head(judged, zone, error);
     }
-    judged->room.between = SZ_BETWEEN_INTERPOLATE;
-    return SZ_OK;
+    return status;
 }
 
 static sz_status check(const sz_scene *judged, const sz_conditions *conditions, sz_error *error)
 {
-    if (sz_room_is_measured(&judged->room) && conditions->between)
-        return sz_refuse(error, "measured responses are known only at the microphones, not between "
-                                "them: judge on other microphones instead");
-    if (sz_room_is_measured(&judged->room) &&
-        (conditions->speaker_error_m > 0 || conditions->listener_error_m > 0))
+    const bool measured = sz_room_is_measured(&judged->room);
+    bool at_microphones = false;
+    for (int zone = 0; zone < judged->zone_count; zone++)
+        at_microphones |=
+            measured && !sz_room_interpolates(&judged->room, &judged->zones[zone].region);
+    if (at_microphones && conditions->between)
+        return sz_refuse(
+            error, "measured responses are known only at the microphones, not between "
+                   "them: judge on other microphones, or with room.between = \"interpolate\"");
+    if ((measured && conditions->speaker_error_m > 0) ||
+        (at_microphones && (conditions->listener_error_m > 0 || conditions->heading_error_deg > 0)))
         return sz_refuse(error, "a position error needs a room model: measured responses are known "
                                 "only where they were measured");
     sz_status status = sz_room_check(&judged->room, &judged->array, error);
-    for (int zone = 0; zone < judged->zone_count && status == SZ_OK; zone++) {
-        status = sz_room_check_region(&judged->room, &judged->zones[zone].region, error);
-        if (status != SZ_OK)
-            sz_error_prefix(error, "zone \"%s\"", judged->zones[zone].name);
-    }
+    if (status == SZ_OK)
+        status = sz_room_check_zones(judged, error);
     if (status != SZ_OK && conditions->judge)
         sz_error_prefix(error, "the judge");
     return status;
@@ -214,7 +234,7 @@ const sz_problem *sz_judging_problem(const sz_judging *judging, int input,
 {
     sz_problem *problem = sz_problem_state(stated, judging->designed, input);
     problem->speed_of_sound = judging->judged.room.speed_of_sound;
-    problem->free_field = sz_room_is_free_field(&judging->judged.room);
+    problem->free_field = sz_scene_is_free_field(&judging->judged);
     int count = 0;
     for (int z = 0; z < problem->zones; z++) {
         sz_problem_zone *zone = &problem->zone[z];

@@ -52,12 +52,12 @@ typedef struct {
 /* The room as it really is in one trial. */
 typedef struct {
     sz_room *room;
-    sz_responses rescaled; /* borrows the measured samples */
     bool mismatched;
     double complex gain[SZ_MAX_SPEAKERS];
     sz_point shift[SZ_MAX_ZONES];
     double turn_deg[SZ_MAX_ZONES];
     bool same_room; /* it and the gains are those of the trial before */
+    double reverberant[SZ_MAX_ZONES][SZ_MAX_INPUTS][SZ_MAX_BANDS]; /* round interpolated zones */
 } sz_trial;
 
 static inline bool sz_counts_for(unsigned inputs, int input)
@@ -84,7 +84,7 @@ const sz_problem *sz_judging_problem(const sz_judging *judging, int input,
 /* Fills in the samples and the targets. One that has no meaning at the judged points is 0. */
 sz_status sz_judging_targets(sz_judging *judging, sz_error *error);
 
-/* Trials are drawn in order into one struct, which is zeroed at first and does not move. The caller
+/* Trials are drawn in order into one struct, which is zeroed at first. The caller
  * frees trial->room after the last. */
 sz_status sz_trial_draw(const sz_judging *judging, int number, sz_trial *trial, sz_error *error);
 
@@ -101,3 +101,7 @@ sz_receiver sz_trial_receiver(const sz_judging *judging, const sz_trial *trial,
 /* Updates points[judging->point_count] and filters[judging->inputs] from the trial before. */
 sz_status sz_trial_energies(const sz_judging *judging, const sz_trial *trial,
                             sz_point_energy *points, sz_filter_energy *filters, sz_error *error);
+
+/* Adds to the dark points' energies what interpolation leaves out of them. */
+sz_status sz_trial_add_unknown(const sz_judging *judging, sz_trial *trial, sz_point_energy *points,
+                               sz_error *error);

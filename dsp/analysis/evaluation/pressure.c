@@ -205,6 +205,7 @@ sz_status sz_trial_energies(const sz_judging *judging, const sz_trial *trial,
     const int at_once = sz_max(1, sz_min(inputs, (int)(SPECTRA_BYTES / input_bytes)));
     p.scratch_bytes = (size_t)(at_once + 1) * 2 * p.stride * sizeof(double) +
                       (sz_room_work_bytes(trial->room, judging->fft_size) + 63) / 64 * 64;
+    sz_room_trim(trial->room);
     p.spectra = sz_alloc(at_once, input_bytes);
     p.scratch = sz_alloc(sz_job_workers(judging->job), p.scratch_bytes);
     p.failed = !p.spectra || !p.scratch;

@@ -21,18 +21,13 @@ static sz_point draw_offset(sz_random *random, double deviation)
     return offset;
 }
 
-/* Warmer air brings every arrival sooner by one ratio, as playing a response faster does. */
-static sz_status warm(sz_room_settings *room, double change, sz_responses *rescaled,
-                      sz_error *error)
+static sz_status warm(sz_room_settings *room, double change, sz_error *error)
 {
     const double speed = sz_speed_of_sound(sz_air_temperature(room->speed_of_sound) + change);
     if (!(speed > room->speed_of_sound / 2))
         return sz_refuse(error, "a temperature change of %g K leaves no air to speak of", change);
-    if (sz_room_is_measured(room)) {
-        *rescaled = *room->responses;
-        rescaled->rate *= speed / room->speed_of_sound;
-        room->responses = rescaled;
-    }
+    if (room->measured_speed_of_sound == 0)
+        room->measured_speed_of_sound = room->speed_of_sound;
     room->speed_of_sound = speed;
     return SZ_OK;
 }
@@ -85,7 +80,7 @@ sz_status sz_trial_draw(const sz_judging *judging, int number, sz_trial *trial, 
         sz_room_free(trial->room);
         trial->room = NULL;
         if (conditions->temperature_change != 0)
-            status = warm(&scene->room, conditions->temperature_change, &trial->rescaled, error);
+            status = warm(&scene->room, conditions->temperature_change, error);
         if (status == SZ_OK)
             status = sz_scene_room(scene, &trial->room, error);
     }
@@ -93,13 +88,27 @@ sz_status sz_trial_draw(const sz_judging *judging, int number, sz_trial *trial, 
     return status;
 }
 
+static sz_point turned(sz_point offset, double radians)
+{
+    const double c = cos(radians), s = sin(radians);
+    return (sz_point){c * offset.x - s * offset.y, s * offset.x + c * offset.y, offset.z};
+}
+
 sz_receiver sz_trial_receiver(const sz_judging *judging, const sz_trial *trial,
                               const sz_judged_point *point)
 {
     sz_receiver receiver = point->receiver;
-    if (!sz_point_moves(judging, point))
+    const sz_conditions *conditions = &judging->conditions;
+    if (!sz_point_moves(judging, point) ||
+        (conditions->listener_error_m == 0 && conditions->heading_error_deg == 0))
         return receiver;
-    receiver.position = sz_room_confine(&judging->judged.room,
-                                        sz_add(receiver.position, trial->shift[point->zone]));
+    const sz_region *region = &judging->judged.zones[point->zone].region;
+    const double radians = trial->turn_deg[point->zone] * M_PI / 180;
+    sz_point centre = sz_receiver_centre(&receiver);
+    if (region->shape == SZ_SHAPE_EARS)
+        centre = sz_add(region->position, turned(sz_subtract(centre, region->position), radians));
+    centre = sz_room_confine(&judging->judged.room, sz_add(centre, trial->shift[point->zone]));
+    receiver.ear = turned(receiver.ear, radians);
+    receiver.position = sz_add(centre, receiver.ear);
     return receiver;
 }

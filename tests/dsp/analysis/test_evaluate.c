@@ -140,7 +140,8 @@ static void measured_responses_warm_up_too(void **state)
     (void)state;
     sz_settings *settings = pair(), *measured = pair();
     const sz_scene *scene = &settings->scene;
-    const sz_receiver probes[] = {{scene->zones[0].region.position, -1}, {{0.8, 2, 0}, -1}};
+    const sz_receiver probes[] = {sz_receiver_at(scene->zones[0].region.position),
+                                  sz_receiver_at((sz_point){0.8, 2, 0})};
     test_set(settings, "zones.b.position=(0.8, 2)");
     sz_room *room;
     sz_responses *responses;
