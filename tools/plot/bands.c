@@ -72,7 +72,7 @@ static void draw(const sz_plot *plot, sz_figure *figure, const quantity *what, c
     const sz_scene *scene = plot->scene;
     char subtitle[256];
     snprintf(subtitle, sizeof subtitle,
-             "Predicted with the %s room model, from the %d-tap filters %s",
+             "Predicted with the %s room model, from the %d-tap filters, %s",
              sz_room_model_name(scene->room.model), scene->taps,
              all->count == 2 ? "at the ears and the control points" : "at the control points");
     sz_box space = sz_figure_begin(figure, 640, 420, what->title, subtitle);

@@ -8,7 +8,10 @@ enum {
 
 static sz_bin_energies broadband(sz_study *study)
 {
+    sz_study_set(study, "zones.a.design.method=vast-time");
     sz_filters *filters = sz_study_design(study);
+    /* The energies do not depend on the method, and this one is quick to set up for each bin. */
+    sz_study_set(study, "zones.a.design.method=pm");
     sz_bin_energies sum = {0};
     if (study->status == SZ_OK)
         study->status =
