@@ -214,6 +214,11 @@ static void every_method_survives(void **state)
     static const char *const methods[] = {"wpm", "wpm-tv", "pm", "acc", "ds", "vast", "vast-time"};
     for (int i = 0; i < SZ_COUNT(methods); i++)
         SWEEP(design, "design.method", methods[i]);
+    SWEEP(design, "design.method", "synthesis", "array", "{ circle = { count = 3; radius = 2; }; }",
+          "design.target", "plane");
+    SWEEP(design, "design.fit", "exact", "design.level", "hold");
+    SWEEP(design, "zones.a.shape", "head", "zones.b.shape", "head", "tolerance",
+          "{ position = 0.02; heading = 10; temperature = 1; gain_db = 0.5; }");
     SWEEP(design, "design.subarray", "auto", "design.lambda", "auto");
     SWEEP(design, "programmes", "({ name = \"both\"; zones = (\"a\"); channels = \"stereo\"; })");
 }
