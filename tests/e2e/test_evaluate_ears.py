@@ -3,6 +3,7 @@ import functools
 
 import numpy as np
 import pytest
+import soundfile
 
 import ears
 from daemon import designed
@@ -78,7 +79,8 @@ def test_where_no_head_fits_it_is_null_with_the_reason(config, keys, reason):
 def test_a_shared_programme_is_judged_at_all_its_listeners(tmp_path):
     conf = tmp_path / "three.conf"
     conf.write_text('array = { line = { count = 39; spacing = 0.05; }; };'
-                    'zones = ({ name = "q"; position = (0, 1); }, { name = "a"; position = (1, 1); },'
+                    'zones = ({ name = "q"; position = (0, 1); },'
+                    '         { name = "a"; position = (1, 1); },'
                     '         { name = "b"; position = (-1, 1.5); });'
                     'programmes = ({ name = "film"; zones = ("a", "b"); });')
     (film,) = soundzone_json("evaluate", conf)["programmes"]
@@ -93,3 +95,30 @@ def test_a_shared_programme_is_judged_at_all_its_listeners(tmp_path):
     for kind in ("contrast", "rays", "filters"):
         soundzone("plot", conf, kind, "-p", "film", "-o", tmp_path / "plot.svg")
     soundzone("plot", conf, "rays", "-p", "q", "-o", tmp_path / "plot.svg", status=2)
+
+
+def test_what_interpolation_cannot_know_counts_as_leakage(tmp_path):
+    """Designed from a coarse grid of microphones, and judged by the model in the true room."""
+    speakers, seats = ears.line(16, 0.08), ears.SEATS["side by side"]
+    room = ears.Shoebox((4.1, 3.7, 2.5), (1.9, 0.8, 1.3), 0.15, 3)
+    microphones = [(round(x + i * 0.15, 3), round(y + j * 0.15, 3), 0)
+                   for x, y in seats for i in (-1, 0, 1) for j in (-1, 0, 1)]
+    (tmp_path / "responses").mkdir()
+    for number, speaker in enumerate(speakers, 1):
+        places, amplitudes = room.images(speaker)
+        r = np.linalg.norm(np.vstack([speaker, places])[:, None] - microphones, axis=2)
+        late = np.arange(1024)[:, None, None] - r * 16000 / ears.SPEED
+        soundfile.write(tmp_path / "responses" / f"{number}.wav",
+                        np.r_[1, amplitudes] @ (np.sinc(late) / (4 * np.pi * r)), 16000, "FLOAT")
+    conf = tmp_path / "measured.conf"
+    conf.write_text(f"""
+        audio = {{ sample_rate = 16000; }}; array = {{ line = {{ count = 16; spacing = 0.08; }}; }};
+        zones = ({{ name = "a"; position = {seats[0]}; shape = "head"; }},
+                 {{ name = "b"; position = {seats[1]}; shape = "head"; }});
+        room = {{ model = "measured"; responses = "responses"; normalise = false; latency = 0;
+                  microphone_positions = {tuple(microphones)}; }};
+        design = {{ lambda = 1e-4; xi = 0.1; band = (100, 6000); }};""")
+    true = ears.Judge(speakers, room, seats[:1], seats[1:], rate=16000)(designed(conf)["a"])
+    mean = first(conf)["mean"]
+    assert mean["ears_contrast_db"] == pytest.approx(true.mean_contrast_db, abs=2)
+    assert mean["contrast_db"] < true.mean_contrast_db + 3

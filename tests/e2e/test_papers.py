@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import scipy.linalg
 
+from ears import Acoustics, Shoebox
 from equations import (SPEED, circle, conf, db, design, difference_db, disc, energy, grid, line,
                        pressure_matching, response, transfer)
 from harness import soundzone, soundzone_json
@@ -105,6 +106,19 @@ def test_gallian_optimal_target(tmp_path, printed):
                      - db(energy(bright @ both_ears) / energy(dark @ both_ears)))
     assert printed["gallian"][0] == pytest.approx(np.mean(gains), abs=0.2)
     assert min(printed["gallian"][1:4]) > 0
+
+
+def test_gallian_cabin(printed):
+    """The optimal target is that of pressure matching with one ear free."""
+    room = Acoustics(np.c_[(np.arange(16) - 7.5) * 0.086667, np.zeros(16)],
+                     Shoebox((1.55, 2.6, 1.2), (0.77, 0.3, 0.85), 0.05, 8))
+    hz = 200 * 15 ** ((np.arange(200) + 0.5) / 200)
+    gains = []
+    for bright, dark in zip(room.transfer(hz, (0.55, 0.7)), room.transfer(hz, (-0.55, 0.7))):
+        free_ear, both_ears = (db(energy(bright @ g) / energy(dark @ g)) for g in (
+            pressure_matching(bright[:count], dark, [1] * count, 1e-5) for count in (1, 2)))
+        gains.append(free_ear - both_ears)
+    assert printed["gallian"][5] == pytest.approx(np.mean(gains), abs=0.2)
 
 
 def test_wpm_tv_evens_out_the_dark_zone(tmp_path):

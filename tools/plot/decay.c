@@ -107,14 +107,14 @@ static sz_status respond(const sz_plot *plot, sz_responses **responses, sz_error
 {
     const sz_scene *scene = plot->scene;
     const sz_zone *zone = &scene->zones[plot->zone];
-    sz_receiver probes[SZ_MAX_POINTS];
-    const int count = sz_room_receivers(&scene->room, &zone->region, SZ_BRIGHT, probes);
+    sz_receiver receivers[SZ_MAX_POINTS];
+    const int count = sz_room_receivers(&scene->room, &zone->region, SZ_BRIGHT, receivers);
     sz_room *room = NULL;
     sz_status status =
         sz_room_new(&scene->room, &scene->array, scene->rate,
                     sz_scene_programme(scene, plot->input)->design.band, &room, error);
     if (status == SZ_OK)
-        status = sz_room_responses(room, &probes[count / 2], 1, 0, plot->job, responses, error);
+        status = sz_room_responses(room, &receivers[count / 2], 1, 0, plot->job, responses, error);
     sz_room_free(room);
     return status;
 }

@@ -60,7 +60,7 @@ static void finish(const curves *set, const sz_chart *chart)
             lightest);
 }
 
-/* `zoomed` keeps only the stretch where some filter reaches a twentieth of the peak. */
+/* `zoomed` keeps only the samples where some filter reaches a twentieth of the peak. */
 static void draw_time(const curves *set, cairo_t *cairo, sz_box space, bool zoomed)
 {
     const int taps = set->plot->filters->taps;

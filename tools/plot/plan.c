@@ -14,10 +14,11 @@ const char *sz_plot_subtitle(const sz_plot *plot, char text[256])
     return text;
 }
 
-sz_point sz_probe_place(const sz_scene *scene, const sz_receiver *probe)
+sz_point sz_receiver_place(const sz_scene *scene, const sz_receiver *receiver)
 {
-    return probe->microphone < 0 ? probe->position
-                                 : scene->room.responses->microphone_position[probe->microphone];
+    return receiver->microphone < 0
+               ? receiver->position
+               : scene->room.responses->microphone_position[receiver->microphone];
 }
 
 sz_chart sz_floor_chart(cairo_t *cairo, sz_box space, sz_floor floor)
@@ -63,12 +64,20 @@ static void draw_zone(const sz_chart *chart, const sz_plot *plot, int zone, sz_c
     cairo_t *cairo = chart->cairo;
     const sz_zone *own = &plot->scene->zones[zone];
     const bool bright = sz_programme_serves(sz_scene_programme(plot->scene, plot->input), zone);
-    sz_receiver probes[SZ_MAX_POINTS];
-    const int count =
-        sz_room_receivers(&plot->scene->room, &own->region, bright ? SZ_BRIGHT : SZ_DARK, probes);
+    sz_receiver receivers[SZ_MAX_POINTS];
+    const int count = sz_room_receivers(&plot->scene->room, &own->region,
+                                        bright ? SZ_BRIGHT : SZ_DARK, receivers);
     double middle = 0, top = INFINITY;
+    if (sz_body_radius(&own->region) > 0) {
+        const sz_point centre = own->region.position;
+        const double y = sz_chart_y(chart, centre.y);
+        top = sz_chart_y(chart, centre.y + own->region.head_radius);
+        cairo_new_sub_path(cairo);
+        cairo_arc(cairo, sz_chart_x(chart, centre.x), y, y - top, 0, 2 * M_PI);
+        paint(cairo, true, ink, edge);
+    }
     for (int i = 0; i < count; i++) {
-        const sz_point at = sz_probe_place(plot->scene, &probes[i]);
+        const sz_point at = sz_receiver_place(plot->scene, &receivers[i]);
         const double x = sz_chart_x(chart, at.x), y = sz_chart_y(chart, at.y);
         sz_mark(cairo, bright ? 0 : 1, x, y, count == 1 ? 3 : 1.5);
         paint(cairo, false, ink, edge);
@@ -76,9 +85,9 @@ static void draw_zone(const sz_chart *chart, const sz_plot *plot, int zone, sz_c
         top = fmin(top, y);
     }
     /* The label clears the whole zone, though fewer of its points may be bright. */
-    for (int i = sz_room_receivers(&plot->scene->room, &own->region, SZ_DARK, probes) - 1; i >= 0;
-         i--)
-        top = fmin(top, sz_chart_y(chart, sz_probe_place(plot->scene, &probes[i]).y));
+    for (int i = sz_room_receivers(&plot->scene->room, &own->region, SZ_DARK, receivers) - 1;
+         i >= 0; i--)
+        top = fmin(top, sz_chart_y(chart, sz_receiver_place(plot->scene, &receivers[i]).y));
     char label[SZ_NAME_SIZE + 16];
     snprintf(label, sizeof label, "%s (%s)", own->name, bright ? "bright" : "dark");
     const double half = sz_text_width(cairo, label) / 2 + 3;

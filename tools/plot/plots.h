@@ -38,7 +38,7 @@ sz_status sz_plot_decay(const sz_plot *plot, sz_figure *figure, sz_error *error)
 const char *sz_plot_subtitle(const sz_plot *plot, char text[256]);
 
 /* The scene has passed sz_field_check. */
-sz_point sz_probe_place(const sz_scene *scene, const sz_receiver *probe);
+sz_point sz_receiver_place(const sz_scene *scene, const sz_receiver *receiver);
 
 /* Begins a chart of the floor to scale, as large as fits in `space`. */
 sz_chart sz_floor_chart(cairo_t *cairo, sz_box space, sz_floor floor);

@@ -39,11 +39,11 @@ static void gather(const sz_plot *plot, points *all)
             if (sz_programme_serves(sz_scene_programme(scene, plot->input), zone) !=
                 (role == SZ_BRIGHT))
                 continue;
-            sz_receiver probes[SZ_MAX_POINTS];
+            sz_receiver receivers[SZ_MAX_POINTS];
             const int more =
-                sz_room_receivers(&scene->room, &scene->zones[zone].region, role, probes);
+                sz_room_receivers(&scene->room, &scene->zones[zone].region, role, receivers);
             for (int k = 0; k < more; k++)
-                all->point[count++] = sz_probe_place(scene, &probes[k]);
+                all->point[count++] = sz_receiver_place(scene, &receivers[k]);
         }
     }
     all->dark = count - all->bright;

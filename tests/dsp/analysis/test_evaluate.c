@@ -140,15 +140,15 @@ static void measured_responses_warm_up_too(void **state)
     (void)state;
     sz_settings *settings = pair(), *measured = pair();
     const sz_scene *scene = &settings->scene;
-    const sz_receiver probes[] = {sz_receiver_at(scene->zones[0].region.position),
-                                  sz_receiver_at((sz_point){0.8, 2, 0})};
+    const sz_receiver receivers[] = {sz_receiver_at(scene->zones[0].region.position),
+                                     sz_receiver_at((sz_point){0.8, 2, 0})};
     test_set(settings, "zones.b.position=(0.8, 2)");
     sz_room *room;
     sz_responses *responses;
     sz_error error;
     assert_ok(sz_room_new(&scene->room, &scene->array, 48000, (double[]){500, 2000}, &room, &error),
               error);
-    assert_ok(sz_room_responses(room, probes, 2, 0, NULL, &responses, &error), error);
+    assert_ok(sz_room_responses(room, receivers, 2, 0, NULL, &responses, &error), error);
     test_set(measured, "room.model=measured");
     test_set(measured, "zones.b.position=(0.8, 2)");
     measured->scene.room.responses = responses;
