@@ -122,3 +122,14 @@ def test_what_interpolation_cannot_know_counts_as_leakage(tmp_path):
     mean = first(conf)["mean"]
     assert mean["ears_contrast_db"] == pytest.approx(true.mean_contrast_db, abs=2)
     assert mean["contrast_db"] < true.mean_contrast_db + 3
+
+
+def test_each_input_of_a_stereo_programme_is_judged():
+    keys = [*SHARP, *HEADS, "programmes.a.channels=stereo"]
+    filters = designed(SETUP2, *keys)
+    inputs = soundzone_json("evaluate", SETUP2, *sets(*keys))["programmes"]
+    assert [each["name"] for each in inputs] == ["a_left", "a_right", "b"]
+    for each in inputs[:2]:
+        assert each["mean"]["ears_contrast_db"] == pytest.approx(
+            judge(False)(filters[each["name"]]).mean_contrast_db, abs=1)
+        assert each["mean"]["error_db"] < -10

@@ -196,6 +196,9 @@ sz_status sz_judging_new(const sz_scene *scene, const sz_filters *filters,
     if (!made)
         return sz_out_of_memory(error);
     made->judged = *scene;
+    /* The poses that the design allowed for must not be those that judge it. */
+    for (int zone = 0; zone < scene->zone_count; zone++)
+        made->judged.zones[zone].tolerance = (sz_tolerance){0};
     made->designed = scene;
     made->filters = filters;
     made->job = job;
