@@ -49,8 +49,9 @@ static void run_slot(void *argument, int index, int worker)
     running_stage *running = argument;
     const sz_stage *stage = running->stage;
     sz_error error = {""};
-    void *slot = stage->open(stage->argument);
-    const sz_status status = slot ? run_tasks(running, slot, &error) : sz_out_of_memory(&error);
+    void *slot = stage->open ? stage->open(stage->argument) : NULL;
+    const sz_status status =
+        slot || !stage->open ? run_tasks(running, slot, &error) : sz_out_of_memory(&error);
     if (slot)
         stage->close(slot);
     int untroubled = SZ_OK;

@@ -17,7 +17,8 @@ typedef struct {
     void *argument;
     double operations; /* roughly, in all: quick work is not worth waking other cores for */
     size_t slot_bytes; /* what `open` takes: large slots are kept few */
-    /* A slot is the scratch memory of one thread. `open` gives NULL when out of memory. */
+    /* A slot is the scratch memory of one thread. `open` gives NULL when out of memory. A stage
+     * that needs none has neither hook. */
     void *(*open)(void *argument);
     void (*close)(void *slot);
     sz_status (*run)(void *argument, void *slot, int index, sz_error *error);

@@ -85,6 +85,11 @@ static sz_status check_options(const sz_problem *problem, const sz_method *metho
                                 "every zone; set it to \"none\"");
     if (settings->uncertainty && !(responses && responses->variance))
         return sz_refuse(error, "design.uncertainty needs measured responses with variances");
+    if (settings->fit == SZ_FIT_EXACT && !method->matches_pressure)
+        return sz_refuse(error,
+                         "design.fit \"exact\" is for the methods \"wpm\" and \"pm\", and not for "
+                         "\"%s\"; set it to \"cut\"",
+                         method->name);
     if (!method->solve_bin && settings->level == SZ_LEVEL_HOLD)
         return sz_refuse(error,
                          "design.level \"hold\" works on each frequency, which the method "

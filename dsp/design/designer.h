@@ -42,6 +42,7 @@ typedef struct {
     bool general_only;                   /* never use the vector solver */
     const struct sz_lane_kernel *kernel; /* for it, whatever the flags */
     size_t table_bytes; /* the most that a room's transfer functions take at once */
+    int fit_steps;      /* of the exact fit */
 } sz_designer_options;
 
 /* The next run designs everything afresh. */
@@ -60,11 +61,19 @@ sz_design_work sz_designer_work(const sz_designer *designer);
 sz_status sz_designer_run(sz_designer *designer, const sz_scene *scene, const sz_job *job,
                           sz_filters *filters, sz_design_report *report, sz_error *error);
 
+/* The same for a listener who is moving: quicker, since it takes fewer poses and starts from the
+ * last filters. sz_designer_run then settles them to the scene's own. The two differ only for a
+ * checked scene of which sz_designer_can_follow is true. */
+sz_status sz_designer_follow(sz_designer *designer, const sz_scene *scene, const sz_job *job,
+                             sz_filters *filters, sz_design_report *report, sz_error *error);
+bool sz_designer_can_follow(const sz_scene *scene);
+
 /* The same for one scene alone. The caller frees *filters. */
 sz_status sz_design(const sz_scene *scene, const sz_job *job, sz_filters **filters,
                     sz_design_report *report, sz_error *error);
 
-/* One input's weights g[array.count] at one frequency, with no band edges or taper. */
+/* One input's weights g[array.count] at one frequency, at its control points and
+ * with no band edges or taper. A scene with a tolerance is refused. */
 sz_status sz_design_weights(const sz_scene *scene, int input, double hz, double complex *g,
                             sz_error *error);
 

@@ -59,7 +59,7 @@ static sz_status add_up(const sz_problem *problem, sz_transfer *transfer, sz_sol
                         const sz_filters *filters, sums *sum, sz_error *error)
 {
     for (int f = 0; f < FREQUENCIES; f++) {
-        const int index = sz_sample_bin(problem->settings->band, problem->grid, f, FREQUENCIES);
+        const int index = sz_problem_sample_bin(problem, f, FREQUENCIES);
         const sz_bin *bin;
         double complex g[SZ_MAX_SPEAKERS];
         sz_status status =
@@ -120,10 +120,12 @@ sz_status sz_check_level(const sz_problem *problem, const sz_zone_source *source
                          const sz_filters *filters, sz_input_report *report, sz_error *error)
 {
     sz_transfer *transfer = sz_transfer_new(problem, source);
-    sz_solver *solver = sz_solver_new(problem, sz_method_at(problem->settings->method));
-    const sz_status status = transfer && solver
-                                 ? judge(problem, transfer, solver, filters, report, error)
-                                 : sz_out_of_memory(error);
+    sz_solver *solver = transfer ? sz_solver_new(sz_transfer_problem(transfer),
+                                                 sz_method_at(problem->settings->method))
+                                 : NULL;
+    const sz_status status =
+        solver ? judge(sz_transfer_problem(transfer), transfer, solver, filters, report, error)
+               : sz_out_of_memory(error);
     sz_solver_free(solver);
     sz_transfer_free(transfer);
     return status;

@@ -1,5 +1,5 @@
-dsp_sources += files('check.c', 'designer.c', 'level.c', 'problems.c', 'report.c', 'schedule.c', 'trim.c',
+dsp_sources += files('check.c', 'designer.c', 'level.c', 'problems.c', 'report.c', 'schedule.c', 'steps.c', 'trim.c',
   'weights.c')
-foreach step : ['room', 'programme', 'targets', 'zones', 'methods', 'solve', 'fit']
+foreach step : ['room', 'programme', 'targets', 'vector', 'zones', 'methods', 'solve', 'fit']
   subdir(step)
 endforeach

@@ -2,19 +2,36 @@
 
 #include "dsp/design/methods/method.h"
 #include "dsp/design/programme/subarray.h"
+#include "dsp/design/zones/poses.h"
+
+static void add_zone(sz_stated_problem *stated, const sz_scene *scene, const sz_zone *zone,
+                     sz_role role, int ear)
+{
+    sz_problem *problem = &stated->problem;
+    const int first = problem->bright + problem->dark;
+    const sz_problem_zone added = {zone, first, 0, role, ear};
+    const int count =
+        sz_zone_receivers(&scene->room, &added, &zone->region, stated->receiver + first);
+    problem->zone[problem->zones] = added;
+    problem->zone[problem->zones++].count = count;
+    *(role == SZ_BRIGHT ? &problem->bright : &problem->dark) += count;
+}
 
 static void add_zones(sz_stated_problem *stated, const sz_scene *scene, sz_role role)
 {
-    sz_problem *problem = &stated->problem;
+    const sz_input input = sz_scene_input(scene, stated->problem.input);
     for (int z = 0; z < scene->zone_count; z++) {
-        if (sz_programme_serves(sz_scene_programme(scene, problem->input), z) !=
-            (role == SZ_BRIGHT))
+        const int heard = sz_scene_programme_of(scene, z);
+        const bool own = heard == input.programme;
+        if (heard < 0 || scene->programmes[heard].channels != SZ_BINAURAL ||
+            !sz_has_ears(&scene->zones[z].region)) {
+            if (own == (role == SZ_BRIGHT))
+                add_zone(stated, scene, &scene->zones[z], role, SZ_BOTH_EARS);
             continue;
-        const int first = problem->bright + problem->dark;
-        const int count = sz_room_receivers(&scene->room, &scene->zones[z].region, role,
-                                            stated->receiver + first);
-        problem->zone[problem->zones++] = (sz_problem_zone){&scene->zones[z], first, count};
-        *(role == SZ_BRIGHT ? &problem->bright : &problem->dark) += count;
+        }
+        for (int ear = 0; ear < 2; ear++)
+            if ((own && ear == input.channel) == (role == SZ_BRIGHT))
+                add_zone(stated, scene, &scene->zones[z], role, ear);
     }
 }
 

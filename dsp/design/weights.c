@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "dsp/design/designer.h"
-#include "dsp/design/problems.h"
+#include "dsp/design/schedule.h"
 #include "dsp/design/solve/choose.h"
 #include "dsp/design/solve/solver.h"
 #include "dsp/design/zones/transfer.h"
@@ -62,6 +62,9 @@ static sz_status check(const sz_scene *scene, int input, double hz, sz_error *er
         return sz_refuse(error, "there is no input number %d", input);
     if (!(hz >= 0 && isfinite(hz)))
         return sz_refuse(error, "the frequency must be 0 Hz or more, not %g", hz);
+    if (sz_scene_needs_averages(scene))
+        return sz_refuse(error,
+                         "a tolerance or interpolation has no weights for one frequency alone");
     const sz_method *method = sz_method_at(sz_scene_programme(scene, input)->design.method);
     if (!method->solve_bin)
         return sz_refuse(error,

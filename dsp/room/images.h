@@ -16,7 +16,7 @@ size_t sz_images_work_bytes(int fft_size);
 
 /* As sz_room_spectrum. An ear gets only the reflections, as plane waves. Up to 0.45 of the rate a
  * point is within -75 dB of sz_images_at. An ear is within -35 dB up to 0.43 of the rate or of the
- * least one that holds the bins, and 12 dB nearer for each octave below that. */
+ * least one that holds the bins, and within -50 dB up to a quarter of that. */
 bool sz_images_spectrum(const sz_images *images, sz_cache *cache, sz_point source,
                         const sz_receiver *receiver, double rate, int fft_size, int bins,
                         void *work, double *re, double *im);

@@ -14,7 +14,8 @@ enum {
 typedef struct {
     alignas(64) float rise[SZ_ROOM_BLOCK];
     float fall[SZ_ROOM_BLOCK], re[SZ_ROOM_BLOCK], im[SZ_ROOM_BLOCK];
-    int far_terms; /* in a block's first term: how many a plane wave needs */
+    int far_terms; /* in a block's first term: how many a plane wave needs, */
+    int ka;        /* and ka at its end, rounded up */
 } sz_sphere_term;
 
 typedef struct {
@@ -25,7 +26,7 @@ typedef struct {
 typedef struct {
     const double *weights; /* of sz_legendre_weights */
     float nearness;
-    int near_terms;
+    int near_terms; /* beyond ka */
     double gain;
     double complex turn; /* of its delay, from one bin to the next */
 } sz_sphere_wave;

@@ -33,7 +33,8 @@ static void add_series(const sz_sphere_series *series, const sz_sphere_wave *wav
     }
     const sz_sphere_term *term = series->term;
     for (int k = 0; k < bins; k += BLOCK, term += series->terms) {
-        const int terms = sz_max(term->far_terms, wave->near_terms);
+        const int terms =
+            sz_min(sz_max(term->far_terms, term->ka + wave->near_terms), series->terms);
         const float phasor_re = (float)creal(phasor), phasor_im = (float)cimag(phasor);
         float block_re[BLOCK], block_im[BLOCK];
         for (int i = 0; i < BLOCK; i += SZ_FLOATS) {

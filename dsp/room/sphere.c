@@ -10,9 +10,8 @@ static const double least_ka = 1e-3; /* nothing changes below it, but g_n has a 
 
 int sz_sphere_terms(double ka, double nearness)
 {
-    const double far = ka + 4 * cbrt(ka) + 4;
-    const double near = nearness > 0 ? log(1e-5) / log(fmin(nearness, SZ_MAX_NEARNESS)) : 0;
-    return (int)fmin(fmax(far, near), SZ_MAX_SPHERE_TERMS);
+    const double near = nearness > 0 ? log(1e-4) / log(fmin(nearness, SZ_MAX_NEARNESS)) : 0;
+    return (int)fmin(ka + fmax(4 * cbrt(ka) + 4, near + 1), SZ_MAX_SPHERE_TERMS);
 }
 
 void sz_sphere_modes(double ka, int terms, double complex *b)

@@ -28,7 +28,7 @@ double complex sz_arrival_at(sz_arrival arrival, const sz_receiver *receiver, do
                              double hz)
 {
     const double complex delay = sz_delay_phasor(hz, arrival.delay_s);
-    if (!sz_is_ear(receiver))
+    if (!sz_is_ear(receiver) || arrival.unscattered)
         return arrival.gain * delay;
     const incidence from = incidence_at(arrival.source, receiver);
     const double ka = 2 * M_PI * hz / speed_of_sound * sz_head_radius(receiver);
@@ -82,6 +82,7 @@ static void *make_series(const void *context, const double key[3], size_t *bytes
     for (int block = 0; block < blocks; block++) {
         sz_sphere_term *term = series->term + (size_t)block * terms;
         term->far_terms = sz_sphere_terms(key[0] * (block + 1) * SZ_ROOM_BLOCK, 0);
+        term->ka = (int)ceil(key[0] * (block + 1) * SZ_ROOM_BLOCK);
         for (int lane = 0; lane < SZ_ROOM_BLOCK; lane++)
             fill_lane(term, terms, lane, key[0] * (block * SZ_ROOM_BLOCK + lane));
     }
@@ -92,7 +93,7 @@ bool sz_arrival_add(sz_arrival arrival, const sz_receiver *receiver, double spee
                     double step_hz, int bins, sz_cache *cache, double *re, double *im)
 {
     const double complex turn = sz_delay_phasor(step_hz, arrival.delay_s);
-    if (!sz_is_ear(receiver)) {
+    if (!sz_is_ear(receiver) || arrival.unscattered) {
         double complex value = arrival.gain;
         for (int k = 0; k < bins; k++, value = sz_product(value, turn)) {
             re[k] += creal(value);
@@ -112,8 +113,9 @@ bool sz_arrival_add(sz_arrival arrival, const sz_receiver *receiver, double spee
                                  .near_terms = sz_sphere_terms(0, from.nearness),
                                  .gain = gain_of(arrival, receiver),
                                  .turn = turn};
-    const int far_terms = series->term[(size_t)(blocks_in(bins) - 1) * series->terms].far_terms;
-    sz_legendre_weights(from.cosine, sz_max(far_terms, wave.near_terms), weights);
+    const sz_sphere_term *top = &series->term[(size_t)(blocks_in(bins) - 1) * series->terms];
+    const int terms = sz_max(top->far_terms, top->ka + wave.near_terms);
+    sz_legendre_weights(from.cosine, sz_min(terms, series->terms), weights);
     sz_room_kernel_best()->add_series(series, &wave, bins, re, im);
     return true;
 }

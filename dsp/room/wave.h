@@ -9,13 +9,14 @@
 typedef struct {
     double gain, delay_s; /* at the receiver's centre, with no head there */
     sz_point source;      /* a plane wave's is far away */
+    bool unscattered;     /* even an ear gets just that gain and delay */
 } sz_arrival;
 
 /* From a point source that is as strong as one loudspeaker. */
 static inline sz_arrival sz_point_arrival(sz_point source, sz_point at, double speed_of_sound)
 {
     const double r = sz_path_length(source, at);
-    return (sz_arrival){1 / (4 * M_PI * r), r / speed_of_sound, source};
+    return (sz_arrival){1 / (4 * M_PI * r), r / speed_of_sound, source, false};
 }
 
 double complex sz_arrival_at(sz_arrival arrival, const sz_receiver *receiver, double speed_of_sound,

@@ -64,3 +64,11 @@ static inline double sz_body_radius(const sz_region *region)
 {
     return region->shape == SZ_SHAPE_HEAD && region->placed ? region->head_radius : 0;
 }
+
+/* True when its two control points are a left and a right ear. */
+static inline bool sz_has_ears(const sz_region *region)
+{
+    return region->microphone_count > 0
+               ? region->microphone_count == 2
+               : region->shape == SZ_SHAPE_HEAD || region->shape == SZ_SHAPE_EARS;
+}

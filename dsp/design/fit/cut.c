@@ -11,6 +11,8 @@ typedef struct {
     const sz_spectra *spectra;
     const sz_problem *problem;
     sz_filters *filters;
+    int start; /* the tap at which the responses begin, when they are added */
+    bool add;
     sz_bins bins, flat; /* the band with its fades, and without */
     float *band_gain;   /* [bins.end] */
     float *taper;       /* [filters->stride], with the transform's scale */
@@ -41,13 +43,16 @@ static void make_taper(const sz_problem *problem, float scale, float *taper)
 
 static void make_band_gain(conversion *work)
 {
-    const double *band = work->problem->settings->band;
+    const sz_problem *problem = work->problem;
+    const double *band = problem->settings->band;
     const sz_bin_grid grid = work->spectra->grid;
-    work->bins = sz_band_bins(band, grid);
+    work->bins = sz_problem_bins(problem);
     work->flat.first = sz_min((int)(band[0] / grid.step_hz) + 1, work->bins.end);
     work->flat.end = sz_max(work->flat.first, (int)fmin(band[1] / grid.step_hz, work->bins.end));
+    if (problem->crossover.to_hz > 0)
+        work->flat = (sz_bins){work->bins.first, work->bins.first};
     for (int k = work->bins.first; k < work->bins.end; k++)
-        work->band_gain[k] = sz_band_gain(band, grid, k * grid.step_hz);
+        work->band_gain[k] = (float)sz_problem_gain(problem, k * grid.step_hz);
 }
 
 static void fade_edges(const conversion *work, float complex *spectrum)
@@ -86,18 +91,23 @@ static sz_status convert(void *argument, void *slot, int index, sz_error *error)
     fade_edges(work, spectrum);
     if (!sz_ifftf(work->spectra->grid.size, spectrum, response))
         return sz_out_of_memory(error);
-    multiply(response, work->taper, work->filters->stride,
-             sz_filter(work->filters, problem->input, problem->speaker[index]));
+    float *filter = sz_filter(work->filters, problem->input, problem->speaker[index]);
+    if (!work->add)
+        multiply(response, work->taper, work->filters->stride, filter);
+    for (int n = 0; work->add && n < problem->taps; n++)
+        filter[work->start + n] += response[n] * work->taper[n];
     return SZ_OK;
 }
 
-sz_status sz_fit_cut(const sz_spectra *spectra, const sz_problem *problem, const sz_job *job,
-                     sz_filters *filters, sz_error *error)
+sz_status sz_fit_cut(const sz_spectra *spectra, const sz_problem *problem, int start,
+                     const sz_job *job, sz_filters *filters, sz_error *error)
 {
     const int size = spectra->grid.size;
     conversion work = {.spectra = spectra,
                        .problem = problem,
                        .filters = filters,
+                       .start = start,
+                       .add = problem->crossover.above,
                        .band_gain = sz_alloc(size / 2 + 1, sizeof(float)),
                        .taper = sz_alloc(filters->stride, sizeof(float))};
     const sz_stage stage = {.count = problem->speakers,

@@ -30,5 +30,6 @@ static sz_status solve_bin(const sz_problem *problem, const sz_bin *bin, void *w
 
 const sz_method sz_method_acc = {.name = "acc",
                                  .uses_lambda = true,
+                                 .by_covariance = true,
                                  .work_bytes = sz_eigenbasis_work_bytes,
                                  .solve_bin = solve_bin};

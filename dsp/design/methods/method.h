@@ -26,6 +26,7 @@ typedef struct {
     const char *name;
     bool uses_lambda;
     bool by_means;         /* as in sz_problem */
+    bool by_covariance;    /* it needs of the zones only H'H, H'd and d'd */
     bool matches_pressure; /* solve_bin is sz_match_pressure, with sz_problem_weights */
     /* Refuses at once a problem that the method does not fit. */
     sz_status (*check)(const sz_problem *problem, sz_error *error);

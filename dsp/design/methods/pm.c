@@ -11,6 +11,7 @@ static sz_status solve_bin(const sz_problem *problem, const sz_bin *bin, void *w
 
 const sz_method sz_method_pm = {.name = "pm",
                                 .uses_lambda = true,
+                                .by_covariance = true,
                                 .matches_pressure = true,
                                 .work_bytes = sz_match_work_bytes,
                                 .solve_bin = solve_bin};

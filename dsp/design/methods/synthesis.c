@@ -90,7 +90,7 @@ static sz_status check(const sz_problem *problem, sz_error *error)
  * centre, and the zones shrink to fit, as in the paper's experiment. */
 typedef struct {
     double k;
-    int zone[SZ_MAX_ZONES], array;
+    int zone[SZ_MAX_PROBLEM_ZONES], array;
     int rows, columns; /* the zones' coefficients, and the driving modes */
 } truncation;
 

@@ -8,7 +8,7 @@
 #include "dsp/design/programme/problem.h"
 
 typedef struct {
-    int zones, points[SZ_MAX_ZONES];
+    int zones, points[SZ_MAX_PROBLEM_ZONES];
     double *similarity; /* each zone's [points][points], one after another */
 } sz_graph;
 

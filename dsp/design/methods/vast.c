@@ -54,6 +54,7 @@ static sz_status solve_bin(const sz_problem *problem, const sz_bin *bin, void *w
 
 const sz_method sz_method_vast = {.name = "vast",
                                   .uses_lambda = true,
+                                  .by_covariance = true,
                                   .check = check,
                                   .work_bytes = work_bytes,
                                   .solve_bin = solve_bin};

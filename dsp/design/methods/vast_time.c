@@ -70,6 +70,7 @@ static sz_status solve_taps(const sz_problem *problem, const sz_bin_source *bins
 
 const sz_method sz_method_vast_time = {.name = "vast-time",
                                        .uses_lambda = true,
+                                       .by_covariance = true,
                                        .check = check,
                                        .work_bytes = work_bytes,
                                        .solve_taps = solve_taps};

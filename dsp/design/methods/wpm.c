@@ -10,6 +10,7 @@ static sz_status solve_bin(const sz_problem *problem, const sz_bin *bin, void *w
 
 const sz_method sz_method_wpm = {.name = "wpm",
                                  .uses_lambda = true,
+                                 .by_covariance = true,
                                  .by_means = true,
                                  .matches_pressure = true,
                                  .work_bytes = sz_match_work_bytes,

@@ -1,1 +1,1 @@
-dsp_sources += files('energies.c', 'normal.c', 'shadow.c', 'subarray.c')
+dsp_sources += files('energies.c', 'normal.c', 'problem.c', 'shadow.c', 'subarray.c')

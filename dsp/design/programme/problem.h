@@ -8,14 +8,25 @@
 #include "dsp/room/room.h"
 
 enum {
-    SZ_MAX_RECEIVERS = SZ_MAX_ZONES * SZ_MAX_POINTS /* of one problem */
+    SZ_MAX_RECEIVERS = SZ_MAX_ZONES * SZ_MAX_POINTS, /* of one problem */
+    SZ_MAX_PROBLEM_ZONES = 2 * SZ_MAX_ZONES,
+    SZ_BOTH_EARS = -1,
 };
 
-/* A zone, and which of the problem's receivers are its own. */
+/* A zone, and which of the problem's receivers are its own. Each ear of a head that hears a
+ * binaural programme counts as a zone. */
 typedef struct {
     const sz_zone *zone;
     int first, count;
+    sz_role role;
+    int ear; /* 0 for the left, 1 for the right, or SZ_BOTH_EARS */
 } sz_problem_zone;
+
+/* Where a design passes from one range of frequencies to the next. */
+typedef struct {
+    double from_hz, to_hz; /* both 0 when there is one range */
+    bool above;            /* which of the two this is */
+} sz_crossover;
 
 typedef struct {
     int input;             /* its place among the filters */
@@ -25,6 +36,7 @@ typedef struct {
     double rate, speed_of_sound;
     int taps, delay;
     sz_bin_grid grid;
+    sz_crossover crossover;
     bool free_field; /* every transfer function is a point source's */
     bool located;    /* the receivers' positions are known */
     bool by_means;   /* the method weighs the zones by xi, and does not sum over their points */
@@ -33,9 +45,9 @@ typedef struct {
     int speaker[SZ_MAX_SPEAKERS]; /* their places in the array, from 0 */
 
     int bright_zones, zones;
-    sz_problem_zone zone[SZ_MAX_ZONES]; /* the bright ones first */
-    int bright, dark;                   /* receivers; there may be no dark ones */
-    const sz_receiver *receiver;        /* [bright + dark], zone after zone */
+    sz_problem_zone zone[SZ_MAX_PROBLEM_ZONES]; /* the bright ones first */
+    int bright, dark;                           /* receivers; there may be no dark ones */
+    const sz_receiver *receiver;                /* [bright + dark], zone after zone */
 } sz_problem;
 
 /* That problem at one frequency. */
@@ -48,6 +60,14 @@ typedef struct {
     const double *bright_variance, *dark_variance;
     const double complex *array_h; /* as h, but [array->count] wide: on or off */
 } sz_bin;
+
+/* The gain of the band and the crossover together, and the bins at which it may be above zero. */
+double sz_problem_gain(const sz_problem *problem, double hz);
+sz_bins sz_problem_bins(const sz_problem *problem);
+sz_bins sz_crossover_bins(sz_crossover crossover, const double band[2], sz_bin_grid grid);
+
+/* One of `count` bins, spread as by sz_sample_bin below any crossover. */
+int sz_problem_sample_bin(const sz_problem *problem, int index, int count);
 
 /* What each bright and each dark receiver counts for in the cost. */
 typedef struct {

@@ -20,7 +20,10 @@ void sz_shadow_of_pair(const sz_problem *problem, int pair, sz_point sway, sz_sh
     sz_point bright[SZ_MAX_POINTS], dark[SZ_MAX_POINTS];
     const int bright_count = moved_points(problem, pair % served, sway, bright);
     const int dark_count = moved_points(problem, served + pair / served, sz_scaled(sway, -1), dark);
-    sz_shadow_cast(problem->array, bright, bright_count, dark, dark_count, shadow);
+    if (problem->zone[pair % served].zone == problem->zone[served + pair / served].zone)
+        *shadow = (sz_shadow){.kind = SZ_SHADOW_NONE};
+    else
+        sz_shadow_cast(problem->array, bright, bright_count, dark, dark_count, shadow);
 }
 
 /* False when that leaves less than a quarter of the live loudspeakers. */

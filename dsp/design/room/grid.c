@@ -25,11 +25,22 @@ sz_bin_grid sz_scene_grid(const sz_scene *scene)
     const int margin = sz_min(scene->delay, scene->taps - scene->delay);
     const int reach = sz_array_reach(&scene->array, scene->rate / scene->room.speed_of_sound);
     const int overhang = sz_max(0, reach + SKIRT - margin);
-    const int length = sz_room_length(&scene->room, scene->rate);
+    int length = sz_room_length(&scene->room, scene->rate);
+    /* The exact fit counts all that the filters give, of which the ends must not meet. */
+    for (int programme = 0; programme < scene->programme_count; programme++)
+        if (scene->programmes[programme].design.fit == SZ_FIT_EXACT)
+            length = sz_max(length, 2 * reach + 4 * SKIRT);
     const int least = sz_max(LEAST_SIZE, scene->taps + sz_max(length, overhang));
     /* Room models need a power of two. FFTW is as happy with five to seven eighths of one. */
     const int unit = sz_power_of_two(least) / (sz_room_is_free_field(&scene->room) ? 8 : 1);
     const int size = (least + unit - 1) / unit * unit;
+    return (sz_bin_grid){size, scene->rate / size};
+}
+
+sz_bin_grid sz_coarse_grid(const sz_scene *scene)
+{
+    const int reach = sz_array_reach(&scene->array, scene->rate / scene->room.speed_of_sound);
+    const int size = sz_power_of_two(sz_max(sz_max(256, (int)(scene->rate / 50)), 6 * reach));
     return (sz_bin_grid){size, scene->rate / size};
 }
 

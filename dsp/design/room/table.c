@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/base/memory.h"
+#include "dsp/base/wide.h"
 
 enum {
     MOST_POINTS = 2 * SZ_MAX_ZONES * SZ_MAX_POINTS
@@ -67,25 +68,33 @@ static size_t tile_bytes(int receivers, int speakers)
     return receivers * floats_per_tile(speakers) * sizeof(float);
 }
 
-int sz_table_capacity(int receivers, int speakers, int bins, size_t budget)
-{
-    const int fitting =
-        (int)fmin(fmax(1, (double)budget / tile_bytes(receivers, speakers)), tiles_in(bins));
-    /* Passes of even length need no more memory than their number makes necessary. */
-    const int passes = (tiles_in(bins) + fitting - 1) / fitting;
-    return (tiles_in(bins) + passes - 1) / passes * SZ_TILE;
-}
-
 static size_t spectrum_length(sz_bin_grid grid)
 {
     return (size_t)grid.size / 2 + SZ_TILE;
 }
 
-size_t sz_table_bytes(int receivers, int speakers, sz_bin_grid grid, int capacity)
+size_t sz_table_floats(int sources, int bins)
 {
-    const size_t room_work = (size_t)64 * grid.size + (1 << 20);
-    return tile_bytes(receivers, speakers) * tiles_in(capacity) + 2 * sizeof(entry) * MOST_POINTS +
-           sz_stage_bytes(2 * spectrum_length(grid) * sizeof(double) + room_work);
+    return tiles_in(bins) * floats_per_tile(sources);
+}
+
+static size_t spectrum_bytes(sz_bin_grid grid)
+{
+    return 2 * spectrum_length(grid) * sizeof(double);
+}
+
+size_t sz_tabulate_bytes(const sz_room_settings *room, sz_bin_grid grid)
+{
+    return sz_stage_bytes(2 * spectrum_bytes(grid) + sz_room_model_work_bytes(room, grid.size) +
+                          (1 << 18));
+}
+
+size_t sz_table_bytes(const sz_room_settings *room, int receivers, int speakers, sz_bin_grid grid,
+                      int capacity)
+{
+    return tile_bytes(receivers, speakers) * tiles_in(capacity) +
+           (2 * sizeof(entry) + sizeof(sz_receiver) + sizeof(float *)) * MOST_POINTS +
+           sz_tabulate_bytes(room, grid);
 }
 
 /* Points that stay keep their values, and new ones take over the memory of those that go. */
@@ -114,8 +123,7 @@ static bool adopt(sz_table *table, const sz_receiver *receivers, int count)
     free(table->entries);
     table->entries = entries;
     table->count = count;
-    const size_t floats =
-        tiles_in(table->bins.end - table->bins.first) * floats_per_tile(table->speakers);
+    const size_t floats = sz_table_floats(table->speakers, table->bins.end - table->bins.first);
     for (int i = 0; i < count; i++) {
         if (!entries[i].values)
             entries[i].values = sz_alloc(floats, sizeof(float));
@@ -126,11 +134,10 @@ static bool adopt(sz_table *table, const sz_receiver *receivers, int count)
 }
 
 typedef struct {
-    const sz_table *table;
-    const sz_room *room;
-    sz_bin_grid grid;
+    const sz_table_request *request;
+    float *const *values;
+    int sources, per_task;
     size_t slot_bytes;
-    int lacking[MOST_POINTS];
 } filling;
 
 static void *open_spectrum(void *argument)
@@ -139,60 +146,103 @@ static void *open_spectrum(void *argument)
     return sz_alloc(work->slot_bytes, 1);
 }
 
-static void narrow(const double *restrict from, float *restrict to)
+SZ_INLINE void narrow(const double *restrict re, const double *restrict im, sz_bins bins,
+                      size_t stride, float *restrict tile)
 {
-    for (int k = 0; k < SZ_TILE; k++)
-        to[k] = (float)from[k];
+    for (int bin = bins.first; bin < bins.end; bin += SZ_TILE, tile += stride)
+        for (int k = 0; k < SZ_TILE; k++) {
+            tile[k] = (float)re[bin + k];
+            tile[SZ_TILE + k] = (float)im[bin + k];
+        }
 }
 
-static sz_status fill_one(void *argument, void *slot, int index, sz_error *error)
+static void narrow_plain(const double *restrict re, const double *restrict im, sz_bins bins,
+                         size_t stride, float *restrict tile)
+{
+    narrow(re, im, bins, stride, tile);
+}
+
+SZ_WIDE void narrow_wide(const double *restrict re, const double *restrict im, sz_bins bins,
+                         size_t stride, float *restrict tile)
+{
+    narrow(re, im, bins, stride, tile);
+}
+
+static sz_status fill_some(void *argument, void *slot, int index, sz_error *error)
 {
     const filling *work = argument;
-    const sz_table *table = work->table;
-    const entry *point = &table->entries[work->lacking[index / table->speakers]];
-    const int speaker = index % table->speakers;
-    const size_t length = spectrum_length(work->grid);
+    const sz_table_request *request = work->request;
+    const int speakers = work->sources - request->waves, size = request->grid.size;
+    const size_t length = spectrum_length(request->grid);
     double *re = slot, *im = re + length;
-    if (!sz_room_spectrum(work->room, &point->receiver, speaker, work->grid.size, table->bins.end,
-                          im + length, re, im))
-        return sz_out_of_memory(error);
-    for (int bin = table->bins.first; bin < table->bins.end; bin += SZ_TILE) {
-        float *tile = point->values + sz_table_offset(table, bin) + floats_per_tile(speaker);
-        narrow(re + bin, tile);
-        narrow(im + bin, tile + SZ_TILE);
+    for (int i = index * work->per_task; i < (index + 1) * work->per_task; i++) {
+        const int m = i / work->sources, source = i % work->sources;
+        const sz_receiver *receiver = &request->receivers[m];
+        const bool made = source < speakers
+                              ? sz_room_spectrum(request->room, receiver, source, size,
+                                                 request->bins.end, im + length, re, im)
+                              : sz_room_arrival_spectrum(
+                                    request->room, receiver,
+                                    request->arrivals[m * request->waves + source - speakers], size,
+                                    request->bins.end, re, im);
+        if (!made)
+            return sz_out_of_memory(error);
+        (sz_runs_wide() ? narrow_wide : narrow_plain)(re, im, request->bins,
+                                                      floats_per_tile(work->sources),
+                                                      work->values[m] + floats_per_tile(source));
     }
     return SZ_OK;
 }
 
-sz_status sz_table_fill(sz_table *table, const sz_room *room, const sz_receiver *receivers,
-                        int count, sz_bin_grid grid, sz_bins bins, const sz_job *job, int *computed,
-                        sz_error *error)
+sz_status sz_tabulate(const sz_table_request *request, float *const *values, const sz_job *job,
+                      sz_error *error)
 {
-    if (bins.first != table->bins.first || bins.end != table->bins.end)
-        sz_table_clear(table);
-    table->speakers = sz_room_speakers(room);
-    table->bins = bins;
-    if (!adopt(table, receivers, count))
-        return sz_out_of_memory(error);
-    filling work = {.table = table,
-                    .room = room,
-                    .grid = grid,
-                    .slot_bytes = 2 * spectrum_length(grid) * sizeof(double) +
-                                  sz_room_work_bytes(room, grid.size)};
-    *computed = 0;
-    for (int i = 0; i < table->count; i++)
-        if (!table->entries[i].filled)
-            work.lacking[(*computed)++] = i;
-    const sz_stage stage = {.count = *computed * table->speakers,
-                            .argument = &work,
-                            .operations = 100.0 * grid.size * *computed * table->speakers,
+    const int sources = sz_room_speakers(request->room) + request->waves;
+    /* A room is quickest with all of a receiver's sources in a row, but few tasks share out badly.
+     */
+    const filling work = {.request = request,
+                          .values = values,
+                          .sources = sources,
+                          .per_task = request->count >= 12 * sz_job_workers(job) ? sources : 1,
+                          .slot_bytes = spectrum_bytes(request->grid) +
+                                        sz_room_work_bytes(request->room, request->grid.size)};
+    const sz_stage stage = {.count = request->count * sources / work.per_task,
+                            .argument = (void *)&work,
+                            .operations = 100.0 * request->grid.size * request->count * sources,
                             .slot_bytes = work.slot_bytes,
                             .open = open_spectrum,
                             .close = free,
-                            .run = fill_one};
-    const sz_status status = sz_stage_run(&stage, job, error);
+                            .run = fill_some};
+    return sz_stage_run(&stage, job, error);
+}
+
+sz_status sz_table_fill(sz_table *table, const sz_table_request *request, const sz_job *job,
+                        int *computed, sz_error *error)
+{
+    if (request->bins.first != table->bins.first || request->bins.end != table->bins.end)
+        sz_table_clear(table);
+    table->speakers = sz_room_speakers(request->room);
+    table->bins = request->bins;
+    sz_receiver *receivers = sz_alloc(request->count, sizeof *receivers);
+    float **values = sz_alloc(request->count, sizeof *values);
+    sz_status status = receivers && values && adopt(table, request->receivers, request->count)
+                           ? SZ_OK
+                           : sz_out_of_memory(error);
+    sz_table_request lacking = *request;
+    lacking.receivers = receivers;
+    lacking.count = 0;
+    for (int i = 0; status == SZ_OK && i < table->count; i++)
+        if (!table->entries[i].filled) {
+            receivers[lacking.count] = table->entries[i].receiver;
+            values[lacking.count++] = table->entries[i].values;
+        }
+    *computed = lacking.count;
+    if (status == SZ_OK)
+        status = sz_tabulate(&lacking, values, job, error);
     for (int i = 0; status == SZ_OK && i < table->count; i++)
         table->entries[i].filled = true;
+    free(receivers);
+    free(values);
     return status;
 }
 

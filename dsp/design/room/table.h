@@ -16,6 +16,25 @@ enum {
 
 typedef struct sz_table sz_table;
 
+/* Which transfer functions to work out. */
+typedef struct {
+    const sz_room *room;
+    sz_bin_grid grid;
+    sz_bins bins; /* from the start of a tile */
+    int count;
+    const sz_receiver *receivers;
+    int waves;                  /* that follow the loudspeakers, as if they were more of them */
+    const sz_arrival *arrivals; /* [count][waves] */
+} sz_table_request;
+
+/* The floats of one receiver, with `sources` loudspeakers and waves. */
+size_t sz_table_floats(int sources, int bins);
+
+/* Fills values[count], with sz_tabulate_bytes of scratch memory. */
+sz_status sz_tabulate(const sz_table_request *request, float *const *values, const sz_job *job,
+                      sz_error *error);
+size_t sz_tabulate_bytes(const sz_room_settings *room, sz_bin_grid grid);
+
 /* NULL when out of memory. */
 sz_table *sz_table_new(void);
 void sz_table_free(sz_table *table);
@@ -23,16 +42,14 @@ void sz_table_free(sz_table *table);
 /* Forgets everything, as when the room or the grid changes. */
 void sz_table_clear(sz_table *table);
 
-/* How many of the first `bins` fit in `budget` bytes at once: a multiple of SZ_TILE. The table
- * takes no more than sz_table_bytes for them. */
-int sz_table_capacity(int receivers, int speakers, int bins, size_t budget);
-size_t sz_table_bytes(int receivers, int speakers, sz_bin_grid grid, int capacity);
+/* The most that a table takes for so many receivers and bins. */
+size_t sz_table_bytes(const sz_room_settings *room, int receivers, int speakers, sz_bin_grid grid,
+                      int capacity);
 
-/* Makes the table hold these bins, which start at a tile, for these receivers and no others.
- * *computed is how many it lacked. */
-sz_status sz_table_fill(sz_table *table, const sz_room *room, const sz_receiver *receivers,
-                        int count, sz_bin_grid grid, sz_bins bins, const sz_job *job, int *computed,
-                        sz_error *error);
+/* Makes the table hold the request, which has no waves, and no other receivers. *computed is how
+ * many it lacked. */
+sz_status sz_table_fill(sz_table *table, const sz_table_request *request, const sz_job *job,
+                        int *computed, sz_error *error);
 
 /* The values of a point that the table holds, and where among them the first loudspeaker's real
  * part at a bin is. The rest of that bin's tile is there too. */

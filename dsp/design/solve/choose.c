@@ -93,10 +93,9 @@ static sz_status score_at(trial trials[CANDIDATES], const sz_bin *whole, sz_erro
     return SZ_OK;
 }
 
-static sz_status score(trial trials[CANDIDATES], const sz_zone_source *source, const sz_job *job,
-                       sz_error *error)
+static sz_status score(const sz_problem *problem, trial trials[CANDIDATES],
+                       const sz_zone_source *source, const sz_job *job, sz_error *error)
 {
-    const sz_problem *problem = &trials[0].problem;
     sz_transfer *transfer = sz_transfer_new(problem, source);
     bool ready = transfer;
     for (int i = 0; i < CANDIDATES; i++)
@@ -106,7 +105,7 @@ static sz_status score(trial trials[CANDIDATES], const sz_zone_source *source, c
         }
     sz_status status = ready ? SZ_OK : sz_out_of_memory(error);
     for (int f = 0; f < FREQUENCIES && status == SZ_OK; f++) {
-        const int bin = sz_sample_bin(problem->settings->band, problem->grid, f, FREQUENCIES);
+        const int bin = sz_problem_sample_bin(problem, f, FREQUENCIES);
         status = sz_job_cancelled(job) ? sz_design_cancelled(error)
                                        : score_at(trials, sz_transfer_at_bin(transfer, bin), error);
     }
@@ -141,8 +140,9 @@ sz_status sz_choose_subarray(const sz_problem *problem, const sz_zone_source *so
     if (choice->rule == SZ_SUBARRAY_NONE && !has_steady_shadow(problem))
         return SZ_OK;
     trial trials[CANDIDATES];
-    if (list_trials(problem, trials) > 1) {
-        const sz_status status = score(trials, source, job, error);
+    const sz_problem of_rows = sz_problem_of_rows(problem, source->averages);
+    if (list_trials(&of_rows, trials) > 1) {
+        const sz_status status = score(problem, trials, source, job, error);
         if (status != SZ_OK)
             return status;
     }
@@ -159,8 +159,9 @@ sz_status sz_choose_subarray(const sz_problem *problem, const sz_zone_source *so
     return SZ_OK;
 }
 
-size_t sz_choose_subarray_bytes(const sz_problem *problem)
+size_t sz_choose_subarray_bytes(const sz_problem *problem, bool averaged)
 {
-    return sz_transfer_bytes(problem) +
-           CANDIDATES * sz_solver_bytes(problem, trial_method(problem));
+    const sz_problem of_rows = sz_problem_of_rows(problem, averaged);
+    return sz_transfer_bytes(problem, averaged) +
+           CANDIDATES * sz_solver_bytes(&of_rows, trial_method(problem));
 }

@@ -8,4 +8,4 @@
  * means that there is none yet. A table in `source` holds the whole band. */
 sz_status sz_choose_subarray(const sz_problem *problem, const sz_zone_source *source,
                              const sz_job *job, sz_subarray *choice, sz_error *error);
-size_t sz_choose_subarray_bytes(const sz_problem *problem);
+size_t sz_choose_subarray_bytes(const sz_problem *problem, bool averaged);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/base/memory.h"
+#include "dsp/design/solve/lane_system.h"
 
 size_t sz_grams_budget(const sz_problem *problem)
 {
@@ -23,7 +24,7 @@ static bool same_shape(const sz_gram_shape *a, const sz_gram_shape *b)
     return a->bins.first == b->bins.first && a->bins.end == b->bins.end &&
            a->weights.bright == b->weights.bright && a->weights.dark == b->weights.dark &&
            a->bright == b->bright && a->dark == b->dark && a->speakers == b->speakers &&
-           memcmp(a->speaker, b->speaker, sizeof a->speaker) == 0;
+           a->fit == b->fit && memcmp(a->speaker, b->speaker, sizeof a->speaker) == 0;
 }
 
 static bool same_receivers(const sz_receiver *a, const sz_receiver *b, int count)
@@ -38,8 +39,9 @@ int sz_grams_begin(sz_grams *grams, const sz_pass *pass, sz_point_weights weight
 {
     const sz_problem *problem = pass->problem;
     const int bright = problem->bright, points = bright + problem->dark;
-    const int order = sz_min(points, problem->speakers);
-    sz_gram_shape shape = {pass->bins, weights, bright, problem->dark, problem->speakers, {0}};
+    const int order = sz_lane_system_order(problem, points);
+    sz_gram_shape shape = {
+        pass->bins, weights, bright, problem->dark, problem->speakers, problem->settings->fit, {0}};
     memcpy(shape.speaker, problem->speaker, problem->speakers * sizeof *shape.speaker);
     const bool same_dark =
         same_shape(&shape, &grams->shape) &&
@@ -47,7 +49,9 @@ int sz_grams_begin(sz_grams *grams, const sz_pass *pass, sz_point_weights weight
     const bool same_bright =
         same_dark && same_receivers(grams->receiver, problem->receiver, bright);
     /* With more points than loudspeakers, every entry is a sum over all the points. */
-    const int changed = same_bright ? 0 : same_dark && order == points ? bright : order;
+    const int changed = same_bright                                                 ? 0
+                        : same_dark && order == points && shape.fit != SZ_FIT_EXACT ? bright
+                                                                                    : order;
     const bool filled = grams->filled;
     /* Matrices that were of no use to this pass are unlikely to serve the next, and writing them
      * out costs time. So they are kept only from the second pass that could have used them. */

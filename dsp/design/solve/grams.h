@@ -10,7 +10,7 @@
 typedef struct {
     sz_bins bins;
     sz_point_weights weights;
-    int bright, dark, speakers;
+    int bright, dark, speakers, fit;
     int speaker[SZ_MAX_SPEAKERS];
 } sz_gram_shape;
 

@@ -4,7 +4,7 @@
 
 #include "dsp/base/complex.h"
 #include "dsp/base/memory.h"
-#include "dsp/design/solve/lambda.h"
+#include "dsp/design/solve/lane_system.h"
 #include "dsp/design/solve/solver.h"
 #include "dsp/design/targets/target.h"
 #include "dsp/design/zones/transfer.h"
@@ -18,7 +18,7 @@ typedef struct {
     const sz_problem *problem;
     const sz_lane_kernel *kernel;
     int first, bins_per_task; /* whole vectors of any kernel */
-    double bright_weight, dark_weight, ceiling;
+    double bright_weight, dark_weight;
     double *grams;   /* each vector's Gram matrix, or NULL when they are not kept */
     int new_columns; /* of those */
     bool target_is_delays;
@@ -47,23 +47,21 @@ static bool method_suits(const sz_problem *problem)
     return method->matches_pressure && !problem->settings->uncertainty;
 }
 
-bool sz_lanes_suit(const sz_problem *problem)
+bool sz_lanes_suit(const sz_problem *problem, bool averaged)
 {
-    return method_suits(problem) && points_of(problem) * problem->speakers <= MOST_ENTRIES;
+    const int rows = averaged ? problem->speakers : points_of(problem);
+    return method_suits(problem) && rows * problem->speakers <= MOST_ENTRIES;
 }
 
-static size_t system_entries(const sz_problem *problem)
-{
-    const size_t matrix = sz_min(points_of(problem) * problem->speakers, MOST_ENTRIES);
-    const size_t order = sz_min(points_of(problem), problem->speakers);
-    return matrix + problem->bright + 2 * order * order + order + problem->speakers;
-}
-
+/* A subarray may bring within the limit a problem that is beyond it. */
 static size_t slot_bytes(const sz_problem *problem)
 {
-    return sizeof(lane_slot) +
-           system_entries(problem) * (SZ_MAX_LANES + 1) * sizeof(double complex) +
-           sz_transfer_bytes(problem) + sz_solver_bytes(problem, NULL);
+    const size_t matrix = (size_t)points_of(problem) * problem->speakers;
+    const int points =
+        matrix > 4 * MOST_ENTRIES ? 4 * MOST_ENTRIES / problem->speakers + 1 : points_of(problem);
+    return sizeof(lane_slot) + sz_lane_system_bytes(problem, points) +
+           matrix * sizeof(double complex) + sz_transfer_bytes(problem, false) +
+           sz_solver_bytes(problem, NULL);
 }
 
 size_t sz_pass_in_lanes_bytes(const sz_problem *problem)
@@ -73,14 +71,15 @@ size_t sz_pass_in_lanes_bytes(const sz_problem *problem)
 
 static size_t gram_doubles(const sz_problem *problem, int bins)
 {
-    return (size_t)2 * bins * sz_triangle(sz_min(points_of(problem), problem->speakers));
+    return (size_t)2 * bins * sz_triangle(sz_lane_system_order(problem, points_of(problem)));
 }
 
 size_t sz_lanes_kept_bytes(const sz_problem *problem, int bins)
 {
     const size_t bytes = gram_doubles(problem, bins + SZ_MAX_LANES) * sizeof(double);
     const size_t budget = sz_grams_budget(problem);
-    return method_suits(problem) ? (bytes < budget ? bytes : budget) : 0;
+    const bool shrinks = problem->settings->subarray != SZ_SUBARRAY_NONE;
+    return !method_suits(problem) ? 0 : bytes < budget ? bytes : shrinks ? budget : 0;
 }
 
 static void close_slot(void *slot)
@@ -91,25 +90,6 @@ static void close_slot(void *slot)
     sz_transfer_free(self->transfer);
     sz_solver_free(self->solver);
     free(self);
-}
-
-static bool make_system(sz_lane_system *system, const sz_problem *problem, int lanes)
-{
-    const size_t entry = 2 * (size_t)lanes;
-    const int points = points_of(problem), order = sz_min(points, problem->speakers);
-    *system = (sz_lane_system){.bright = problem->bright,
-                               .points = points,
-                               .speakers = problem->speakers,
-                               .order = order,
-                               .a = sz_alloc(entry * system_entries(problem), sizeof(double))};
-    if (!system->a)
-        return false;
-    system->target = system->a + entry * points * problem->speakers;
-    system->gram = system->target + entry * problem->bright;
-    system->factor = system->gram + entry * order * order;
-    system->y = system->factor + entry * order * order;
-    system->g = system->y + entry * order;
-    return true;
 }
 
 static void *open_slot(void *argument)
@@ -123,7 +103,9 @@ static void *open_slot(void *argument)
     self->transfer = NULL;
     self->solver = NULL;
     self->a_turns = sz_alloc((size_t)points_of(problem) * problem->speakers, sizeof *self->a_turns);
-    bool ready = make_system(&self->system, problem, work->kernel->lanes) && self->a_turns;
+    bool ready =
+        sz_lane_system_init(&self->system, problem, points_of(problem), work->kernel->lanes) &&
+        self->a_turns;
     for (int m = 0; table && m < points_of(problem); m++)
         self->values[m] = sz_table_point(table, &problem->receiver[m]);
     if (!work->target_is_delays) {
@@ -172,7 +154,8 @@ static void load_transfer_functions(const lane_pass *work, lane_slot *self, int 
     if (work->pass->source.table) {
         const size_t offset = sz_table_offset(work->pass->source.table, bin);
         for (int m = 0; m < system->points; m++)
-            work->kernel->look_up(system, m, self->values[m] + offset, problem->speaker,
+            work->kernel->look_up(system->a + 2 * work->kernel->lanes * m * system->speakers, 1,
+                                  self->values[m] + offset, problem->speaker, system->speakers,
                                   weight_of(work, m));
     } else if (!starting) {
         work->kernel->turn(system->a, self->a_turns, system->points * system->speakers);
@@ -217,49 +200,10 @@ static sz_status load_other_target(const lane_pass *work, lane_slot *self, int b
     return SZ_OK;
 }
 
-/* Each lane has its own search. One that has ended repeats its last solution until all have. */
-static void search_lambdas(const lane_pass *work, const sz_lane_system *system, double *lambda,
-                           double *peak)
+static void find_levels(const void *kernel, const sz_lane_system *system, double *energy,
+                        double *target_energy)
 {
-    const int lanes = work->kernel->lanes;
-    sz_lambda_search search[SZ_MAX_LANES];
-    for (int lane = 0; lane < lanes; lane++)
-        search[lane] = sz_lambda_search_start(lambda[lane], work->ceiling);
-    for (bool searching = true; searching;) {
-        work->kernel->solve(system, lambda, peak);
-        searching = false;
-        for (int lane = 0; lane < lanes; lane++) {
-            searching |= sz_lambda_search_next(&search[lane], sqrt(peak[lane]));
-            lambda[lane] = search[lane].lambda;
-        }
-    }
-}
-
-static void solve_vector(const lane_pass *work, const sz_lane_system *system, int bin)
-{
-    const sz_lane_kernel *kernel = work->kernel;
-    const sz_design_settings *settings = work->problem->settings;
-    const sz_spectra *spectra = work->pass->spectra;
-    const bool automatic = settings->lambda.mode == SZ_LAMBDA_AUTO;
-    const bool hold = settings->level == SZ_LEVEL_HOLD;
-    double lambda[SZ_MAX_LANES], peak[SZ_MAX_LANES], scale[SZ_MAX_LANES];
-    double energy[SZ_MAX_LANES], target_energy[SZ_MAX_LANES];
-    for (int lane = 0; lane < kernel->lanes; lane++)
-        lambda[lane] = sz_lambda_at(settings, (bin + lane) * spectra->grid.step_hz);
-    kernel->prepare(system, work->new_columns);
-    if (automatic)
-        search_lambdas(work, system, lambda, peak);
-    else
-        kernel->solve(system, lambda, hold ? peak : NULL);
-    if (hold)
-        kernel->bright_energy(system, energy, target_energy);
-    for (int lane = 0; lane < kernel->lanes; lane++)
-        if (hold)
-            scale[lane] =
-                sz_hold_scale(target_energy[lane], energy[lane], sqrt(peak[lane]), work->ceiling);
-        else
-            scale[lane] = automatic ? fmin(1, work->ceiling / sqrt(peak[lane])) : 1;
-    kernel->store(system, scale, spectra->weights + bin, sz_spectra_stride(spectra->grid));
+    ((const sz_lane_kernel *)kernel)->bright_energy(system, energy, target_energy);
 }
 
 static sz_status solve_task(void *argument, void *slot, int index, sz_error *error)
@@ -279,7 +223,9 @@ static sz_status solve_task(void *argument, void *slot, int index, sz_error *err
         }
         if (work->grams)
             self->system.gram = work->grams + gram_doubles(work->problem, bin - work->first);
-        solve_vector(work, &self->system, bin);
+        work->kernel->prepare(&self->system, work->new_columns);
+        sz_lane_system_solve(&self->system, work->kernel, work->pass, bin,
+                             (sz_lane_levels){work->kernel, find_levels});
     }
     return SZ_OK;
 }
@@ -305,8 +251,7 @@ sz_status sz_pass_in_lanes(const sz_pass *pass, const sz_lane_kernel *kernel, sz
                       .kernel = kernel,
                       .first = pass->bins.first / SZ_MAX_LANES * SZ_MAX_LANES,
                       .bright_weight = sqrt(weights.bright),
-                      .dark_weight = sqrt(weights.dark),
-                      .ceiling = sz_gain_from_db(problem->settings->max_gain_db)};
+                      .dark_weight = sqrt(weights.dark)};
     work.target_is_delays = sz_target_as_delays(problem, work.arrivals);
     const int bins = pass->bins.end - work.first;
     work.bins_per_task = task_length(bins, per_bin);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "dsp/base/memory.h"
+#include "dsp/design/solve/equations.h"
 #include "dsp/design/solve/solver.h"
 #include "dsp/design/zones/transfer.h"
 
@@ -13,12 +15,14 @@ enum {
 typedef struct {
     sz_transfer *transfer;
     sz_solver *solver;
+    void *equations;
 } general_slot;
 
-static size_t general_slot_bytes(const sz_problem *problem)
+static size_t general_slot_bytes(const sz_problem *problem, bool averaged)
 {
-    return sz_transfer_bytes(problem) +
-           sz_solver_bytes(problem, sz_method_at(problem->settings->method));
+    const sz_problem of_rows = sz_problem_of_rows(problem, averaged);
+    return sz_transfer_bytes(problem, averaged) + sz_equations_work_bytes(problem) +
+           sz_solver_bytes(&of_rows, sz_method_at(problem->settings->method));
 }
 
 static void close_general_slot(void *slot)
@@ -26,19 +30,23 @@ static void close_general_slot(void *slot)
     general_slot *self = slot;
     sz_transfer_free(self->transfer);
     sz_solver_free(self->solver);
+    free(self->equations);
     free(self);
 }
 
 static void *open_general_slot(void *argument)
 {
     const sz_pass *pass = argument;
-    const sz_problem *problem = pass->problem;
-    general_slot *self = malloc(sizeof *self);
+    const sz_method *method = sz_method_at(pass->problem->settings->method);
+    general_slot *self = calloc(1, sizeof *self);
     if (!self)
         return NULL;
-    self->transfer = sz_transfer_new(problem, &pass->source);
-    self->solver = sz_solver_new(problem, sz_method_at(problem->settings->method));
-    if (self->transfer && self->solver)
+    self->transfer = sz_transfer_new(pass->problem, &pass->source);
+    self->equations = sz_alloc(sz_equations_work_bytes(pass->problem), 1);
+    if (self->transfer)
+        self->solver =
+            sz_solver_new(sz_transfer_problem(self->transfer), method->solve_bin ? method : NULL);
+    if (self->solver && self->equations)
         return self;
     close_general_slot(self);
     return NULL;
@@ -48,6 +56,7 @@ static sz_status solve_task(void *argument, void *slot, int index, sz_error *err
 {
     const sz_pass *pass = argument;
     const general_slot *self = slot;
+    const sz_problem *problem = sz_transfer_problem(self->transfer);
     const int first = pass->bins.first + index * BINS_PER_TASK;
     sz_transfer_restart(self->transfer);
     for (int k = first; k < sz_min(first + BINS_PER_TASK, pass->bins.end); k++) {
@@ -59,10 +68,13 @@ static sz_status solve_task(void *argument, void *slot, int index, sz_error *err
             sz_solver_set_up(self->solver, sz_transfer_at_bin(self->transfer, k), &bin, error);
         if (status == SZ_OK)
             status = sz_solver_solve(self->solver, g, error);
+        if (status == SZ_OK)
+            sz_hold_level(problem, bin, g);
+        if (status == SZ_OK && pass->spectra->factors)
+            status = sz_store_equations(problem, bin, k, g, self->equations, pass->spectra, error);
         if (status != SZ_OK)
             return status;
-        sz_hold_level(pass->problem, bin, g);
-        for (int l = 0; l < pass->problem->speakers; l++)
+        for (int l = 0; l < problem->speakers; l++)
             sz_spectrum_of(pass->spectra, l)[k] = (float complex)g[l];
     }
     return SZ_OK;
@@ -74,16 +86,16 @@ sz_status sz_pass_general(const sz_pass *pass, sz_error *error)
     const sz_stage stage = {.count = (bins + BINS_PER_TASK - 1) / BINS_PER_TASK,
                             .argument = (void *)pass,
                             .operations = INFINITY,
-                            .slot_bytes = general_slot_bytes(pass->problem),
+                            .slot_bytes = general_slot_bytes(pass->problem, pass->source.averages),
                             .open = open_general_slot,
                             .close = close_general_slot,
                             .run = solve_task};
     return sz_stage_run(&stage, pass->job, error);
 }
 
-size_t sz_pass_general_bytes(const sz_problem *problem)
+size_t sz_pass_general_bytes(const sz_problem *problem, bool averaged)
 {
-    return sz_stage_bytes(general_slot_bytes(problem));
+    return sz_stage_bytes(general_slot_bytes(problem, averaged));
 }
 
 static sz_status set_up_bin(void *slot, int index, const sz_bin **bin, sz_error *error)
@@ -92,38 +104,18 @@ static sz_status set_up_bin(void *slot, int index, const sz_bin **bin, sz_error 
     return sz_solver_set_up(self->solver, sz_transfer_at_bin(self->transfer, index), bin, error);
 }
 
-sz_status sz_solve_broadband(const sz_problem *problem, const sz_room *room, const sz_job *job,
-                             sz_filters *filters, sz_error *error)
+sz_status sz_solve_broadband(const sz_problem *problem, const sz_zone_source *source,
+                             const sz_job *job, sz_filters *filters, sz_error *error)
 {
     sz_problem fine = *problem;
     fine.grid = sz_broadband_grid(problem);
-    sz_table *table = sz_table_new();
-    sz_status status = table ? SZ_OK : sz_out_of_memory(error);
-    const sz_job tabulating = sz_job_part(job, 0, 0);
-    if (status == SZ_OK && !problem->free_field)
-        status = sz_table_fill(table, room, problem->receiver, problem->bright + problem->dark,
-                               fine.grid, (sz_bins){0, fine.grid.size / 2 + 1}, &tabulating,
-                               &(int){0}, error);
-    const sz_zone_source source = {room, problem->free_field ? NULL : table};
-    general_slot slot = {0};
-    if (status == SZ_OK) {
-        slot = (general_slot){sz_transfer_new(&fine, &source), sz_solver_new(&fine, NULL)};
-        const sz_method *method = sz_method_at(problem->settings->method);
-        status = slot.transfer && slot.solver
-                     ? method->solve_taps(problem, &(sz_bin_source){&slot, set_up_bin}, job,
-                                          filters, error)
-                     : sz_out_of_memory(error);
-    }
-    sz_transfer_free(slot.transfer);
-    sz_solver_free(slot.solver);
-    sz_table_free(table);
+    general_slot *slot = open_general_slot(&(sz_pass){.problem = &fine, .source = *source});
+    if (!slot)
+        return sz_out_of_memory(error);
+    const sz_problem of_rows = sz_problem_of_rows(problem, source->averages);
+    const sz_method *method = sz_method_at(problem->settings->method);
+    const sz_status status =
+        method->solve_taps(&of_rows, &(sz_bin_source){slot, set_up_bin}, job, filters, error);
+    close_general_slot(slot);
     return status;
-}
-
-size_t sz_solve_broadband_bytes(const sz_problem *problem)
-{
-    const sz_bin_grid grid = sz_broadband_grid(problem);
-    const size_t table = sz_table_bytes(problem->bright + problem->dark, problem->array->count,
-                                        grid, grid.size / 2 + 1);
-    return general_slot_bytes(problem) + (problem->free_field ? 0 : table);
 }

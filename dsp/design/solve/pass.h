@@ -6,7 +6,7 @@
 
 typedef struct {
     const sz_problem *problem;
-    sz_zone_source source; /* its table holds the bins; in free field there is none */
+    sz_zone_source source; /* holds the bins, unless the room is a free field */
     sz_bins bins;
     const sz_spectra *spectra;
     const sz_job *job;
@@ -14,9 +14,8 @@ typedef struct {
 
 /* The general path: bin after bin, through the method's solve_bin. */
 sz_status sz_pass_general(const sz_pass *pass, sz_error *error);
-size_t sz_pass_general_bytes(const sz_problem *problem);
+size_t sz_pass_general_bytes(const sz_problem *problem, bool averaged);
 
-/* Has a broadband method write its taps. It needs no table, and makes its own. */
-sz_status sz_solve_broadband(const sz_problem *problem, const sz_room *room, const sz_job *job,
-                             sz_filters *filters, sz_error *error);
-size_t sz_solve_broadband_bytes(const sz_problem *problem);
+/* Has a broadband method write its taps. The source holds every bin of sz_broadband_grid. */
+sz_status sz_solve_broadband(const sz_problem *problem, const sz_zone_source *source,
+                             const sz_job *job, sz_filters *filters, sz_error *error);

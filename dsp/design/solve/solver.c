@@ -68,7 +68,8 @@ sz_status sz_solver_set_up(sz_solver *solver, const sz_bin *whole, const sz_bin 
     const int count = problem->array->count, speakers = problem->speakers;
     solver->bin = *whole;
     solver->bin.lambda = sz_lambda_at(problem->settings, whole->hz);
-    solver->bin.target = solver->target;
+    if (!whole->target)
+        solver->bin.target = solver->target;
     if (speakers < count) {
         for (int m = 0; m < problem->bright + problem->dark; m++)
             for (int l = 0; l < speakers; l++)
@@ -84,6 +85,8 @@ sz_status sz_solver_set_up(sz_solver *solver, const sz_bin *whole, const sz_bin 
         solver->bin.dark_variance = solver->variance[SZ_DARK];
     }
     *bin = &solver->bin;
+    if (whole->target)
+        return SZ_OK;
     return sz_target_at(problem, &solver->bin, solver->target_work, solver->target, error);
 }
 

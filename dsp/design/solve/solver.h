@@ -14,8 +14,8 @@ sz_solver *sz_solver_new(const sz_problem *problem, const sz_method *method);
 void sz_solver_free(sz_solver *solver);
 size_t sz_solver_bytes(const sz_problem *problem, const sz_method *method);
 
-/* Adds lambda and the target to a bin of sz_transfer's, and leaves out the loudspeakers that are
- * off. *bin lasts until the next. */
+/* Adds lambda and any missing target to a bin of sz_transfer's, and leaves out the loudspeakers
+ * that are off. *bin lasts until the next. */
 sz_status sz_solver_set_up(sz_solver *solver, const sz_bin *whole, const sz_bin **bin,
                            sz_error *error);
 

@@ -1,2 +1,3 @@
-dsp_sources += files('beam.c', 'geometry.c', 'optimal.c', 'plane.c', 'point.c', 'speaker.c',
+dsp_sources += files('beam.c', 'channels.c',
+  'geometry.c', 'optimal.c', 'plane.c', 'point.c', 'speaker.c',
   'speakers.c', 'target.c', 'unit.c')

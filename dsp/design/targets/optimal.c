@@ -40,7 +40,9 @@ static sz_status solve(const sz_problem *problem, const sz_bin *bin, void *work,
     const double effort = creal(sz_inner(second, second, problem->speakers));
     const double complex ratio =
         effort > 0 ? -sz_inner(second, first, problem->speakers) / effort : 1;
-    target[0] = sz_delay_phasor(bin->hz, sz_travel_time(problem, problem->zone));
+    const sz_arrival unit =
+        sz_target_unit.arrival(problem, problem->zone, (sz_point){0}, (sz_point){0});
+    target[0] = sz_arrival_at(unit, problem->receiver, problem->speed_of_sound, bin->hz);
     target[1] = target[0] * limit(ratio, problem->settings);
     return SZ_OK;
 }

@@ -23,9 +23,10 @@ static sz_status check(const sz_problem *problem, sz_error *error)
     return sz_require_positions(problem, "point", error);
 }
 
-static sz_arrival arrival(const sz_problem *problem, const sz_problem_zone *zone, sz_point at)
+static sz_arrival arrival(const sz_problem *problem, const sz_problem_zone *zone, sz_point at,
+                          sz_point shift)
 {
-    (void)zone;
+    (void)zone, (void)shift;
     return sz_point_arrival(wave(problem).source, at, problem->speed_of_sound);
 }
 

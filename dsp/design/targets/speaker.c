@@ -16,9 +16,10 @@ static sz_wave wave(const sz_problem *problem)
     return (sz_wave){.source = problem->array->position[problem->settings->target_speaker - 1]};
 }
 
-static sz_arrival arrival(const sz_problem *problem, const sz_problem_zone *zone, sz_point at)
+static sz_arrival arrival(const sz_problem *problem, const sz_problem_zone *zone, sz_point at,
+                          sz_point shift)
 {
-    (void)zone;
+    (void)zone, (void)shift;
     return sz_point_arrival(wave(problem).source, at, problem->speed_of_sound);
 }
 

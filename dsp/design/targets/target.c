@@ -18,6 +18,8 @@ const char *sz_target_name(int index)
 
 static const sz_target *target_of(const sz_problem *problem)
 {
+    if (problem->channels != SZ_MONO)
+        return problem->channels == SZ_STEREO ? &sz_target_stereo : &sz_target_binaural;
     return targets[problem->settings->target];
 }
 
@@ -26,6 +28,29 @@ sz_status sz_target_check(const sz_problem *problem, sz_error *error)
     if (!sz_target_name(problem->settings->target))
         return sz_refuse(error, "there is no target number %d", problem->settings->target);
     return target_of(problem)->check ? target_of(problem)->check(problem, error) : SZ_OK;
+}
+
+sz_target_kind sz_target_kind_of(const sz_problem *problem)
+{
+    const sz_target *target = target_of(problem);
+    return target->solve     ? SZ_TARGET_SOLVED
+           : target->weights ? SZ_TARGET_WEIGHTS
+                             : SZ_TARGET_ARRIVAL;
+}
+
+sz_arrival sz_target_arrival(const sz_problem *problem, const sz_problem_zone *zone,
+                             const sz_receiver *receiver, sz_point shift)
+{
+    const sz_target *target = target_of(problem);
+    const sz_point at = target->unscattered ? receiver->position : sz_receiver_centre(receiver);
+    return target->arrival(problem, zone, at, shift);
+}
+
+void sz_target_weights(const sz_problem *problem, const sz_problem_zone *zone, double hz,
+                       double complex *weights)
+{
+    memset(weights, 0, problem->array->count * sizeof *weights);
+    target_of(problem)->weights(problem, zone, hz, weights);
 }
 
 bool sz_target_as_delays(const sz_problem *problem, sz_arrival *arrivals)
@@ -39,7 +64,7 @@ bool sz_target_as_delays(const sz_problem *problem, sz_arrival *arrivals)
     for (int z = 0; arrivals && z < problem->bright_zones; z++) {
         const sz_problem_zone *zone = &problem->zone[z];
         for (int m = zone->first; m < zone->first + zone->count; m++) {
-            arrivals[m] = target->arrival(problem, zone, problem->receiver[m].position);
+            arrivals[m] = sz_target_arrival(problem, zone, &problem->receiver[m], (sz_point){0});
             arrivals[m].delay_s += problem->delay / problem->rate;
         }
     }
@@ -58,15 +83,14 @@ static void in_zone(const sz_problem *problem, const sz_problem_zone *zone, cons
     const int count = problem->array->count;
     if (target->weights) {
         double complex weights[SZ_MAX_SPEAKERS];
-        memset(weights, 0, count * sizeof *weights);
-        target->weights(problem, zone, bin->hz, weights);
+        sz_target_weights(problem, zone, bin->hz, weights);
         sz_apply(bin->array_h + zone->first * count, zone->count, count, weights,
                  pressure + zone->first);
         return;
     }
     for (int m = zone->first; m < zone->first + zone->count; m++) {
         const sz_receiver *receiver = &problem->receiver[m];
-        pressure[m] = sz_arrival_at(target->arrival(problem, zone, sz_receiver_centre(receiver)),
+        pressure[m] = sz_arrival_at(sz_target_arrival(problem, zone, receiver, (sz_point){0}),
                                     receiver, problem->speed_of_sound, bin->hz);
     }
 }

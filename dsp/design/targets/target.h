@@ -24,6 +24,21 @@ size_t sz_target_work_bytes(const sz_problem *problem);
 sz_status sz_target_at(const sz_problem *problem, const sz_bin *bin, void *work,
                        double complex *target, sz_error *error);
 
+typedef enum {
+    SZ_TARGET_ARRIVAL, /* a wave in free field */
+    SZ_TARGET_WEIGHTS, /* what the whole array gives in the same room with some weights */
+    SZ_TARGET_SOLVED,  /* found from the transfer functions at the control points */
+} sz_target_kind;
+
+sz_target_kind sz_target_kind_of(const sz_problem *problem);
+
+/* For the first two kinds, with no modelling delay: the wave at any receiver of a bright zone whose
+ * listener is off by `shift`, and weights[array->count]. */
+sz_arrival sz_target_arrival(const sz_problem *problem, const sz_problem_zone *zone,
+                             const sz_receiver *receiver, sz_point shift);
+void sz_target_weights(const sz_problem *problem, const sz_problem_zone *zone, double hz,
+                       double complex *weights);
+
 /* A target as one wave in free field. */
 typedef struct {
     bool plane;

@@ -2,7 +2,7 @@
 #include "dsp/base/blas.h"
 #include "dsp/base/cpu.h"
 #include "dsp/base/memory.h"
-#include "dsp/design/solve/kernel.h"
+#include "dsp/design/vector/kernel.h"
 #include "tests/dsp/design/designs.h"
 
 extern const sz_lane_kernel test_eight_lanes;

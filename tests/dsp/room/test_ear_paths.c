@@ -47,7 +47,7 @@ static void reflections_are_the_plane_waves_sum(void **state)
         const sz_receiver ear = ear_at((sz_point){0.7, 1.9, 0.1}, 0.0875, degrees);
         assert_below(error_db(BOX "t60 = 0.4;", ear, 4097, 20000), -35);
         assert_below(error_db(BOX "t60 = 0.4;", ear, 870, 5100), -35);
-        assert_below(error_db(BOX "t60 = 0.4;", ear, 870, 1200), -56);
+        assert_below(error_db(BOX "t60 = 0.4;", ear, 870, 1200), -50);
     }
     assert_below(error_db(BOX "absorption = ((0.1, 0.2, 0.3, 0.5, 0.6));",
                           ear_at((sz_point){0.7, 1.9, 0.1}, 0.06, 10), 2000, 11000),
@@ -96,8 +96,10 @@ static outputs run(const sz_room_kernel *kernel)
     require(series && filters, "out of memory");
     series->terms = 6;
     fill(series->term, 3 * 6 * sizeof *series->term, &random);
-    for (int block = 0; block < 3; block++)
+    for (int block = 0; block < 3; block++) {
         series->term[6 * block].far_terms = 3 + block;
+        series->term[6 * block].ka = 0;
+    }
     const sz_sphere_wave wave = {(double[]){1, 2, -1, 3, 1, 2}, 0.3F, 4, 0.7, cexp(0.2 * I)};
     kernel->add_series(series, &wave, BINS, out.series[0], out.series[1]);
 

@@ -6,7 +6,7 @@
 #include "dsp/base/cpu.h"
 #include "dsp/base/memory.h"
 #include "dsp/base/workers.h"
-#include "dsp/design/solve/kernel.h"
+#include "dsp/design/vector/kernel.h"
 #include "tools/bench/design/peer.h"
 #include "tools/bench/design/rig.h"
 #include "tools/bench/timing.h"

@@ -98,7 +98,8 @@ static sz_status watch_design(watcher *w)
     sz_filters *filters = sz_filters_new(2, 3, 100);
     const sz_job job = {.context = w, .cancelled = cancelled, .progress = progress};
     const sz_status status =
-        sz_solve_broadband(sz_problem_state(&stated, scene, 0), room, &job, filters, &error);
+        sz_solve_broadband(sz_problem_state(&stated, scene, 0), &(sz_zone_source){.room = room},
+                           &job, filters, &error);
     sz_filters_free(filters);
     sz_room_free(room);
     free(settings);

@@ -1,4 +1,4 @@
-#include "dsp/design/solve/kernel.h"
+#include "dsp/design/vector/kernel.h"
 
 #include "dsp/base/memory.h"
 

@@ -6,8 +6,9 @@
 #include <string.h>
 
 #include "dsp/design/programme/normal.h"
+#include "dsp/design/room/grid.h"
 #include "dsp/design/room/table.h"
-#include "dsp/design/solve/kernel.h"
+#include "dsp/design/vector/kernel.h"
 
 typedef double reals __attribute__((vector_size(LANES * sizeof(double)), may_alias));
 typedef int64_t masks __attribute__((vector_size(LANES * sizeof(double))));
@@ -77,14 +78,13 @@ static inline reals widen(const float *values)
     return vector;
 }
 
-static void look_up(const sz_lane_system *system, int point, const float *values,
-                    const int *speaker, double weight)
+static void look_up(double *entries, int step, const float *values, const int *source, int count,
+                    double weight)
 {
-    const int speakers = system->speakers;
-    entry *row = (entry *)system->a + point * speakers;
-    for (int l = 0; l < speakers; l++) {
-        const float *value = values + speaker[l] * 2 * SZ_TILE;
-        row[l] = (entry){weight * widen(value), weight * widen(value + SZ_TILE)};
+    entry *to = (entry *)entries;
+    for (int l = 0; l < count; l++, to += step) {
+        const float *value = values + source[l] * 2 * SZ_TILE;
+        *to = (entry){weight * widen(value), weight * widen(value + SZ_TILE)};
     }
 }
 
@@ -96,14 +96,14 @@ typedef struct {
     int length, step; /* along one */
 } vectors;
 
-static inline bool by_rows(const sz_lane_system *system)
+static inline void put(entry *to, entry value, bool add)
 {
-    return system->points <= system->speakers;
+    *to = add ? (entry){to->re + value.re, to->im + value.im} : value;
 }
 
 /* Two vectors against two: each load then feeds two multiplications, and eight sums are in flight.
  * The second of a pair may repeat the first. */
-static inline void correlate(vectors x, const int i[2], const int j[2], entry *gram)
+static inline void correlate_pairs(vectors x, const int i[2], const int j[2], bool add, entry *gram)
 {
     const entry *a0 = x.first + i[0] * x.apart, *a1 = x.first + i[1] * x.apart;
     const entry *b0 = x.first + j[0] * x.apart, *b1 = x.first + j[1] * x.apart;
@@ -114,14 +114,16 @@ static inline void correlate(vectors x, const int i[2], const int j[2], entry *g
         s10 = add_correlation(s10, a1[k], b0[k]);
         s11 = add_correlation(s11, a1[k], b1[k]);
     }
-    gram[sz_triangle(i[0]) + j[0]] = s00;
-    gram[sz_triangle(i[0]) + j[1]] = s01;
-    gram[sz_triangle(i[1]) + j[0]] = s10;
-    gram[sz_triangle(i[1]) + j[1]] = s11;
+    put(&gram[sz_triangle(i[0]) + j[0]], s00, add);
+    put(&gram[sz_triangle(i[0]) + j[1]], s01, add);
+    if (i[1] != i[0]) {
+        put(&gram[sz_triangle(i[1]) + j[0]], s10, add);
+        put(&gram[sz_triangle(i[1]) + j[1]], s11, add);
+    }
 }
 
 /* A pair against itself takes half the work. */
-static inline void autocorrelate(vectors x, const int i[2], entry *gram)
+static inline void autocorrelate(vectors x, const int i[2], bool add, entry *gram)
 {
     const entry *a = x.first + i[0] * x.apart, *b = x.first + i[1] * x.apart;
     entry aa = zero, bb = zero, with_re = zero, with_im = zero;
@@ -131,28 +133,54 @@ static inline void autocorrelate(vectors x, const int i[2], entry *gram)
         with_re = (entry){with_re.re + b[k].re * a[k].re, with_re.im + b[k].im * a[k].re};
         with_im = (entry){with_im.re + b[k].re * a[k].im, with_im.im + b[k].im * a[k].im};
     }
-    gram[sz_triangle(i[1]) + i[0]] = (entry){with_re.re + with_im.im, with_re.im - with_im.re};
-    gram[sz_triangle(i[0]) + i[0]] = (entry){aa.re + aa.im, zero.im};
-    gram[sz_triangle(i[1]) + i[1]] = (entry){bb.re + bb.im, zero.im};
+    put(&gram[sz_triangle(i[0]) + i[0]], (entry){aa.re + aa.im, zero.im}, add);
+    if (i[1] != i[0]) {
+        put(&gram[sz_triangle(i[1]) + i[0]],
+            (entry){with_re.re + with_im.im, with_re.im - with_im.re}, add);
+        put(&gram[sz_triangle(i[1]) + i[1]], (entry){bb.re + bb.im, zero.im}, add);
+    }
 }
 
-static void prepare(const sz_lane_system *system, int columns)
+static inline void correlate_columns(vectors x, int order, int columns, bool add, entry *gram)
 {
-    const entry *a = (const entry *)system->a;
-    const int order = system->order, speakers = system->speakers;
-    const vectors x = by_rows(system) ? (vectors){a, speakers, speakers, 1}
-                                      : (vectors){a, 1, system->points, speakers};
     for (int i = 0; i < order; i += 2) {
         const int pair[2] = {i, i + 1 < order ? i + 1 : i};
         if (i < columns)
-            autocorrelate(x, pair, (entry *)system->gram);
+            autocorrelate(x, pair, add, gram);
         for (int j = 0; j < sz_min(i, columns); j += 2)
-            correlate(x, pair, (int[]){j, j + 1}, (entry *)system->gram);
+            correlate_pairs(x, pair, (int[]){j, j + 1}, add, gram);
+    }
+}
+
+static void correlate(const double *x, int sources, int count, bool add, double *covariance)
+{
+    correlate_columns((vectors){(const entry *)x, count, count, 1}, sources, sources, add,
+                      (entry *)covariance);
+}
+
+/* Takes from the pivot's column, in four rows at once, what the columns before it account for. */
+static inline void eliminate_four(const entry *gram, entry *factor, int order, int i, int j,
+                                  reals inverse)
+{
+    entry sum[4];
+#pragma GCC unroll 4
+    for (int r = 0; r < 4; r++)
+        sum[r] = gram[sz_triangle(i + r) + j];
+    for (int k = 0; k < j; k++) {
+        const entry above = negative(factor[k * order + j]);
+#pragma GCC unroll 4
+        for (int r = 0; r < 4; r++)
+            sum[r] = add_correlation(sum[r], factor[(i + r) * order + k], above);
+    }
+#pragma GCC unroll 4
+    for (int r = 0; r < 4; r++) {
+        factor[j * order + i + r] = sum[r];
+        factor[(i + r) * order + j] = scaled(sum[r], inverse);
     }
 }
 
 /* Gram + loading = L D L^H, which needs no square roots. The factor holds L below the diagonal,
- * L D transposed above it, and 1 / D on it. */
+ * L D transposed above it, and on it 1 / D and D. */
 static void factorise(const sz_lane_system *system, reals lambda)
 {
     const int order = system->order;
@@ -168,8 +196,11 @@ static void factorise(const sz_lane_system *system, reals lambda)
         for (int k = 0; k < j; k++)
             pivot -= row[k].re * factor[k * order + j].re + row[k].im * factor[k * order + j].im;
         const reals inverse = 1 / pivot;
-        factor[j * order + j].re = inverse;
-        for (int i = j + 1; i < order; i++) {
+        factor[j * order + j] = (entry){inverse, pivot};
+        int i = j + 1;
+        for (; i + 4 <= order; i += 4)
+            eliminate_four(gram, factor, order, i, j, inverse);
+        for (; i < order; i++) {
             entry sum = gram[sz_triangle(i) + j];
             for (int k = 0; k < j; k++)
                 sum = add_correlation(sum, negative(factor[i * order + k]), factor[k * order + j]);
@@ -198,10 +229,9 @@ static void substitute(const sz_lane_system *system)
 }
 
 /* g = A^H y over A's first rows, four loudspeakers at a time. The last may be repeated. */
-static void combine(const sz_lane_system *system, const entry *y, int rows)
+static void combine(const sz_lane_system *system, const entry *y, int rows, entry *g)
 {
     const int speakers = system->speakers, last = speakers - 1;
-    entry *g = (entry *)system->g;
     for (int l0 = 0; l0 < speakers; l0 += 4) {
         const int l1 = sz_min(l0 + 1, last), l2 = sz_min(l0 + 2, last), l3 = sz_min(l0 + 3, last);
         const entry *row = (const entry *)system->a;
@@ -219,6 +249,17 @@ static void combine(const sz_lane_system *system, const entry *y, int rows)
     }
 }
 
+static void prepare(const sz_lane_system *system, int columns)
+{
+    const entry *a = (const entry *)system->a;
+    const int speakers = system->speakers;
+    const vectors x = system->by_points ? (vectors){a, speakers, speakers, 1}
+                                        : (vectors){a, 1, system->points, speakers};
+    correlate_columns(x, system->order, columns, false, (entry *)system->gram);
+    if (!system->by_points)
+        combine(system, (const entry *)system->target, system->bright, (entry *)system->side);
+}
+
 static void conjugate(const entry *from, entry *to, int count)
 {
     for (int i = 0; i < count; i++)
@@ -230,14 +271,13 @@ static void solve(const sz_lane_system *system, const double *lambda, double *pe
     const entry *target = (const entry *)system->target;
     entry *y = (entry *)system->y, *g = (entry *)system->g;
     factorise(system, load(lambda));
-    if (by_rows(system)) {
+    if (system->by_points) {
         for (int m = 0; m < system->points; m++)
             y[m] = m < system->bright ? target[m] : zero;
         substitute(system);
-        combine(system, y, system->points);
+        combine(system, y, system->points, g);
     } else {
-        combine(system, target, system->bright);
-        conjugate(g, y, system->speakers);
+        conjugate((const entry *)system->side, y, system->speakers);
         substitute(system);
         conjugate(y, g, system->speakers);
     }
@@ -263,12 +303,9 @@ static void bright_energy(const sz_lane_system *system, double *energy, double *
     memcpy(target_energy, &wanted, sizeof wanted);
 }
 
-static void store(const sz_lane_system *system, const double *scale, float complex *spectra,
-                  size_t stride)
+static void store_spectra(const entry *g, int speakers, reals scales, float complex *spectra,
+                          size_t stride)
 {
-    const entry *g = (const entry *)system->g;
-    const reals scales = load(scale);
-    const int speakers = system->speakers;
     for (int l = 0; l < speakers; l++) {
         const floats re = __builtin_convertvector(g[l].re * scales, floats);
         const floats im = __builtin_convertvector(g[l].im * scales, floats);
@@ -278,7 +315,80 @@ static void store(const sz_lane_system *system, const double *scale, float compl
     }
 }
 
+static void store(const sz_lane_system *system, const double *scale, float complex *spectra,
+                  size_t stride)
+{
+    store_spectra((const entry *)system->g, system->speakers, load(scale), spectra, stride);
+}
+
+/* The Gram matrix is the conjugate of R, and so is its factor. */
+static void store_equations(const sz_lane_system *system, const double *scale, float *factors,
+                            float complex *sides, size_t stride)
+{
+    const int order = system->order;
+    store_spectra((const entry *)system->side, order, load(scale), sides, stride);
+    for (int i = 0; i < order; i++)
+        for (int j = 0; j <= i; j++, factors += 2 * SZ_FACTOR_BINS) {
+            const entry value = ((const entry *)system->factor)[i * order + j];
+            const floats first = __builtin_convertvector(j < i ? value.re : value.im, floats);
+            const floats second = __builtin_convertvector(j < i ? -value.im : value.re, floats);
+            memcpy(factors, &first, sizeof first);
+            memcpy(factors + SZ_FACTOR_BINS, &second, sizeof second);
+        }
+}
+
+static void blend(const double *const *from, const double *weights, int count, int entries,
+                  bool add, double *covariance)
+{
+    entry *to = (entry *)covariance;
+    for (int e = 0; e < entries; e += 4) {
+        const size_t at[4] = {(size_t)e * 2 * LANES, (size_t)sz_min(e + 1, entries - 1) * 2 * LANES,
+                              (size_t)sz_min(e + 2, entries - 1) * 2 * LANES,
+                              (size_t)sz_min(e + 3, entries - 1) * 2 * LANES};
+        entry sum[4] = {0};
+        for (int i = 0; i < count; i++) {
+            const reals weight = load(weights + i * LANES);
+#pragma GCC unroll 4
+            for (int r = 0; r < 4; r++) {
+                sum[r].re += weight * from[i][at[r]];
+                sum[r].im += weight * from[i][at[r] + LANES];
+            }
+        }
+#pragma GCC unroll 4
+        for (int r = 0; r < 4; r++)
+            if (e + r < entries)
+                put(&to[e + r], sum[r], add);
+    }
+}
+
+static void gather(const sz_lane_system *system, const double *covariance, const int *speaker,
+                   double weight, bool add)
+{
+    entry *gram = (entry *)system->gram;
+    for (int i = 0; i < system->speakers; i++) {
+        const entry *row = (const entry *)covariance + sz_triangle(speaker[i]);
+        for (int j = 0; j <= i; j++)
+            put(gram++, scaled(row[speaker[j]], zero.re + weight), add);
+    }
+}
+
+static void add_energy(const sz_lane_system *system, const double *covariance, const int *speaker,
+                       double *energy)
+{
+    const entry *g = (const entry *)system->g;
+    reals total = load(energy);
+    for (int i = 0; i < system->speakers; i++) {
+        const entry *row = (const entry *)covariance + sz_triangle(speaker[i]);
+        entry sum = zero;
+        for (int j = 0; j < i; j++)
+            sum = add_correlation(sum, row[speaker[j]], g[j]);
+        total += row[speaker[i]].re * energy_of(g[i]) + 2 * (sum.re * g[i].re - sum.im * g[i].im);
+    }
+    memcpy(energy, &total, sizeof total);
+}
+
 #define KERNEL(kernel_name, cpu_flags)                                                             \
     {                                                                                              \
-        kernel_name, cpu_flags, LANES, turn, look_up, prepare, solve, bright_energy, store         \
+        kernel_name, cpu_flags, LANES, turn, look_up, prepare, solve, bright_energy, store,        \
+            store_equations, correlate, blend, gather, add_energy                                  \
     }
