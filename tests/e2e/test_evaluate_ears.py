@@ -14,6 +14,8 @@ ROOM = ["room.model=ism", "room.size=(8.088, 7.346, 2.865)", "room.origin=(4.044
         "room.t60=0.18", "room.order=4"]
 HEADS = ["zones.a.shape=head", "zones.b.shape=head"]
 SHARP = ["design.lambda=1e-4", "design.xi=0.1"]
+ROBUST = ["tolerance.position=0.02", "tolerance.heading=12", "tolerance.temperature=1",
+          "design.fit=exact"]
 A, B = ears.SEATS["staggered"]
 
 
@@ -27,7 +29,8 @@ def first(*arguments):
     return soundzone_json("evaluate", *arguments)["programmes"][0]
 
 
-@pytest.mark.parametrize("keys", [[], SHARP, SHARP + HEADS, SHARP + ROOM, SHARP + ROOM + HEADS])
+@pytest.mark.parametrize("keys", [[], SHARP, SHARP + HEADS, SHARP + ROOM, SHARP + ROOM + HEADS,
+                                  SHARP + ROOM + HEADS + ROBUST])
 def test_the_figure_is_within_1_db_of_the_model(keys):
     wanted = judge(ROOM[0] in keys)(designed(SETUP2, *keys)["a"]).mean_contrast_db
     got = first(SETUP2, *sets(*keys))["mean"]["ears_contrast_db"]
@@ -118,10 +121,12 @@ def test_what_interpolation_cannot_know_counts_as_leakage(tmp_path):
         room = {{ model = "measured"; responses = "responses"; normalise = false; latency = 0;
                   microphone_positions = {tuple(microphones)}; }};
         design = {{ lambda = 1e-4; xi = 0.1; band = (100, 6000); }};""")
-    true = ears.Judge(speakers, room, seats[:1], seats[1:], rate=16000)(designed(conf)["a"])
-    mean = first(conf)["mean"]
-    assert mean["ears_contrast_db"] == pytest.approx(true.mean_contrast_db, abs=2)
-    assert mean["contrast_db"] < true.mean_contrast_db + 3
+    filters, mean = designed(conf)["a"], first(conf)["mean"]
+    for field, errors in (("ears_contrast_db", {}),
+                          ("contrast_db", {"position": 0, "turn": 0, "warmer": 0})):
+        true = ears.Judge(speakers, room, seats[:1], seats[1:], rate=16000, **errors)(filters)
+        print(field, mean[field], true.mean_contrast_db)
+        assert mean[field] == pytest.approx(true.mean_contrast_db, abs=2)
 
 
 def test_each_input_of_a_stereo_programme_is_judged():
@@ -133,3 +138,18 @@ def test_each_input_of_a_stereo_programme_is_judged():
         assert each["mean"]["ears_contrast_db"] == pytest.approx(
             judge(False)(filters[each["name"]]).mean_contrast_db, abs=1)
         assert each["mean"]["error_db"] < -10
+
+
+def test_a_binaural_input_s_other_ear_is_dark():
+    keys = [*SHARP, *HEADS, "programmes.a.channels=binaural"]
+    still = ["--listener-error", 0, "--heading-error", 0, "--temperature-change", 0]
+    inputs = soundzone_json("evaluate", SETUP2, *sets(*keys), *still)["programmes"]
+    model = judge(False, position=0, turn=0, warmer=0)
+    for ear, each in enumerate(inputs[:2]):
+        g = np.fft.rfft(designed(SETUP2, *keys)[each["name"]], model.size, axis=0)[model.bins]
+        energy = abs(np.hstack([model.bright, model.dark]) @ g[..., None]) ** 2
+        energy = energy.reshape(12, -1, 4).mean(axis=1)
+        wanted = ears.decibels(energy[:, ear] / np.delete(energy, ear, axis=1).mean(axis=1)).mean()
+        assert each["mean"]["ears_contrast_db"] == pytest.approx(wanted, abs=0.3)
+        assert each["mean"]["contrast_db"] == pytest.approx(wanted, abs=0.3)
+        assert each["mean"]["error_db"] < -6

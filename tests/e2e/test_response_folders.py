@@ -143,3 +143,10 @@ def test_a_loudspeaker_that_is_off_needs_no_file(conf):
     (conf.parent / "set" / "ls3.wav").unlink()
     got = designed(conf, "array.off=(3)", "room.normalise=false", 'room.pattern="ls{speaker}.wav"')
     assert mismatch_db(got, wanted) < -200
+
+
+def test_a_judge_s_own_responses_are_warned_of(conf):
+    shutil.copytree(conf.parent / "set", conf.parent / "other")
+    (conf.parent / "other" / "ls3.wav").rename(conf.parent / "other" / "ls12.wav")
+    done = soundzone("evaluate", conf, "--judge-set", "room.responses=other")
+    assert "3 is missing" in done.stderr

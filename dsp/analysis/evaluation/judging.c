@@ -88,8 +88,11 @@ static bool same_place(const sz_receiver *a, const sz_receiver *b)
 
 /* A place is listed once for all inputs. Its bright and dark roles share it too, unless only one
  * of them moves. */
-static void add_point(sz_judging *judging, sz_receiver receiver, int zone, int input, sz_role role)
+static void add_point(sz_judging *judging, sz_receiver receiver, const sz_problem_zone *stated,
+                      int input)
 {
+    const int zone = (int)(stated->zone - judging->judged.zones);
+    const sz_role role = stated->role;
     sz_judged_point *point = judging->points, *end = point + judging->point_count;
     for (; point < end; point++)
         if (point->zone == zone && !sz_counts_for(point->bright | point->dark, input) &&
@@ -97,7 +100,8 @@ static void add_point(sz_judging *judging, sz_receiver receiver, int zone, int i
             same_place(&point->receiver, &receiver))
             break;
     if (point == end)
-        judging->points[judging->point_count++] = (sz_judged_point){receiver, zone, 0, 0};
+        judging->points[judging->point_count++] =
+            (sz_judged_point){receiver, zone, 0, 0, stated->ear};
     *(role == SZ_BRIGHT ? &point->bright : &point->dark) |= 1U << input;
 }
 
@@ -105,29 +109,24 @@ static void add_zone(sz_judging *judging, const sz_problem *problem, int z)
 {
     const sz_problem_zone *stated = &problem->zone[z];
     const sz_region *region = &stated->zone->region;
-    const int zone = (int)(stated->zone - judging->judged.zones);
-    const sz_role role = z < problem->bright_zones ? SZ_BRIGHT : SZ_DARK;
     const sz_receiver *receivers = problem->receiver + stated->first;
-    const bool binaural =
-        problem->channels == SZ_BINAURAL &&
-        sz_programme_serves(sz_scene_programme(&judging->judged, problem->input), zone);
     if (!judging->conditions.between) {
         for (int m = 0; m < stated->count; m++)
-            add_point(judging, receivers[m], zone, problem->input, role);
-    } else if (region->shape == SZ_SHAPE_HEAD || binaural) {
+            add_point(judging, receivers[m], stated, problem->input);
+    } else if (region->shape == SZ_SHAPE_HEAD || stated->ear != SZ_BOTH_EARS) {
         /* Nobody listens between the ears, so the listener moves as a lone point does. */
         const double half = region->grid_spacing / 2;
         for (int i = 0; i < 4 * stated->count; i++) {
             sz_receiver moved = receivers[i / 4];
             moved.position =
                 sz_add(moved.position, (sz_point){i & 1 ? half : -half, i & 2 ? half : -half, 0});
-            add_point(judging, moved, zone, problem->input, role);
+            add_point(judging, moved, stated, problem->input);
         }
     } else {
         sz_point points[SZ_MAX_POINTS];
-        const int count = sz_region_midpoints(region, role, points);
+        const int count = sz_region_midpoints(region, stated->role, points);
         for (int i = 0; i < count; i++)
-            add_point(judging, sz_receiver_at(points[i]), zone, problem->input, role);
+            add_point(judging, sz_receiver_at(points[i]), stated, problem->input);
     }
 }
 
@@ -245,6 +244,8 @@ const sz_problem *sz_judging_problem(const sz_judging *judging, int input,
         for (int i = 0; i < judging->point_count; i++) {
             const sz_judged_point *point = &judging->points[i];
             if (&judging->designed->zones[point->zone] == zone->zone &&
+                (zone->ear == SZ_BOTH_EARS || point->ear == SZ_BOTH_EARS ||
+                 zone->ear == point->ear) &&
                 sz_counts_for(z < problem->bright_zones ? point->bright : point->dark, input)) {
                 stated->receiver[count] = point->receiver;
                 index[count++] = i;

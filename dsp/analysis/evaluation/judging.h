@@ -11,6 +11,7 @@ typedef struct {
     sz_receiver receiver;
     int zone;
     unsigned bright, dark; /* a bit for each input that it counts for */
+    int ear;               /* as in sz_problem_zone */
 } sz_judged_point;
 
 typedef struct {

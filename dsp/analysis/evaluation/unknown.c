@@ -19,7 +19,7 @@ static sz_status find_reverberant(const sz_judging *judging, sz_trial *trial, in
         round->point_count = sz_room_diffuse_receivers(
             trial->room, judging->judged.zones[zone].region.position, receivers);
         for (int i = 0; i < round->point_count; i++)
-            round->points[i] = (sz_judged_point){receivers[i], zone, 0, inputs};
+            round->points[i] = (sz_judged_point){receivers[i], zone, 0, inputs, SZ_BOTH_EARS};
         round->conditions.listener_error_m = round->conditions.heading_error_deg = 0;
         sz_filter_energy filters[SZ_MAX_INPUTS];
         status = sz_trial_energies(round, trial, energies, filters, error);
