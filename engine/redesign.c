@@ -34,6 +34,8 @@ struct sz_redesign {
     sz_filters *filters;
     sz_scene scene;
     posting taken;
+    bool can_follow; /* the scene has a quick design, for while listeners move */
+    bool unsettled;  /* the last design was one */
     double move_ready_at;
     sz_design_report report, last_report;
 
@@ -77,6 +79,11 @@ static bool is_obsolete(const sz_redesign *self)
            old->taps > newest->taps;
 }
 
+static bool is_quick(const sz_redesign *self)
+{
+    return self->can_follow && self->taken.moving;
+}
+
 static void post(sz_redesign *self)
 {
     if (self->stopping || !self->revision || self->rate == 0)
@@ -84,7 +91,9 @@ static void post(sz_redesign *self)
     const double now = sz_now();
     if (!self->state.busy)
         self->heard_at = now;
-    self->cancel_at = is_obsolete(self) ? now : now + self->patience_s;
+    const bool gives_way = self->can_follow && !self->taken.moving && self->posting.moving;
+    const double patience_s = fmax(self->patience_s, is_quick(self) ? SZ_MOVEMENT_GAP_S : 0);
+    self->cancel_at = gives_way || is_obsolete(self) ? now : now + patience_s;
     self->state.busy = self->waiting = true;
     pthread_cond_signal(&self->posted);
 }
@@ -102,12 +111,15 @@ static sz_status design(sz_redesign *self, uint64_t revision, sz_error *error)
     job.context = self;
     job.cancelled = is_cancelled;
     job.progress = note_progress;
-    const sz_status status =
-        sz_designer_run(self->designer, scene, &job, self->filters, &self->report, error);
+    self->unsettled |= is_quick(self);
+    const sz_status status = (is_quick(self) ? sz_designer_follow : sz_designer_run)(
+        self->designer, scene, &job, self->filters, &self->report, error);
     if (status != SZ_OK)
         return status;
-    return sz_player_set_design(self->player, scene, &self->filters, &self->report, revision,
-                                error);
+    /* Quick filters answer for the scenes before theirs, so that only its own answer for the last.
+     */
+    return sz_player_set_design(self->player, scene, &self->filters, &self->report,
+                                revision - is_quick(self), error);
 }
 
 /* A warning is logged when it appears, and not again at each step of a drag. */
@@ -144,7 +156,8 @@ static void serve(sz_redesign *self, uint64_t revision)
 {
     sz_error error;
     const double start = sz_now();
-    const bool only_trims = sz_player_retrim(self->player, &self->scene, revision);
+    const bool only_trims =
+        !self->unsettled && sz_player_retrim(self->player, &self->scene, revision);
     const sz_status status = only_trims ? SZ_OK : design(self, revision, &error);
     if (status == SZ_OK)
         log_warnings(self);
@@ -158,6 +171,7 @@ static void serve(sz_redesign *self, uint64_t revision)
         self->patience_s *= is_obsolete(self) ? 1 : patience_growth;
     } else {
         self->patience_s = first_patience_s;
+        self->unsettled &= is_quick(self);
         state->failed += status != SZ_OK;
         state->failed_revision = status == SZ_OK ? 0 : revision;
         sz_error_set(&state->error, "%s", status == SZ_OK ? "" : error.text);
@@ -168,11 +182,23 @@ static void serve(sz_redesign *self, uint64_t revision)
         if (self->taken.moving)
             time_move(self, start, sz_now());
     }
-    state->busy = self->waiting;
+    state->busy = self->waiting || self->unsettled;
     self->progress = 0;
     pthread_mutex_unlock(&self->lock);
     if (status != SZ_CANCELLED)
         self->finished(self->context);
+}
+
+/* Waits under the lock. True if it was for the end of a movement that has left quick filters. */
+static bool await_news(sz_redesign *self)
+{
+    if (!self->unsettled) {
+        pthread_cond_wait(&self->posted, &self->lock);
+        return false;
+    }
+    const double end = self->posting.at + SZ_MOVEMENT_GAP_S;
+    const struct timespec until = {(time_t)end, (long)(fmod(end, 1) * 1e9)};
+    return pthread_cond_clockwait(&self->posted, &self->lock, CLOCK_MONOTONIC, &until) != 0;
 }
 
 /* Waits for a scene and takes it. Returns its revision, or 0 when it is time to stop. */
@@ -180,11 +206,15 @@ static uint64_t take_newest(sz_redesign *self)
 {
     pthread_mutex_lock(&self->lock);
     while (!self->waiting && !self->stopping)
-        pthread_cond_wait(&self->posted, &self->lock);
+        if (await_news(self) && !self->waiting) {
+            self->posting.moving = false;
+            self->waiting = true;
+        }
     const uint64_t revision = self->stopping ? 0 : self->revision;
     memcpy(&self->scene, &self->newest, sizeof self->scene);
     self->scene.rate = self->rate;
     self->taken = self->posting;
+    self->can_follow = revision && sz_designer_can_follow(&self->scene);
     self->waiting = false;
     self->cancel_at = INFINITY;
     self->heard_at = sz_now();
@@ -254,7 +284,7 @@ static void set_scene(sz_redesign *self, const sz_scene *scene, uint64_t revisio
     pthread_mutex_lock(&self->lock);
     const double now = sz_now();
     const bool move = self->revision && sz_is_move(&self->newest, scene);
-    const bool dragged = move && now - self->moved_at < SZ_MOVEMENT_GAP_S;
+    const bool dragged = move && (self->state.busy || now - self->moved_at < SZ_MOVEMENT_GAP_S);
     self->posting = (posting){now, tracked || dragged};
     self->moved_at = move ? now : self->moved_at;
     memcpy(&self->newest, scene, sizeof *scene);

@@ -1,4 +1,6 @@
-/* The design thread. It takes only the newest scene, and gives its filters to the player. */
+/* The design thread. It takes only the newest scene, and gives its filters to the player. While
+ * moves keep coming it makes quick designs, and when they stop the scene's own, which the next move
+ * cancels. */
 #pragma once
 
 #include "engine/player.h"

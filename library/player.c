@@ -18,11 +18,12 @@ struct soundzone_player {
     sz_scene scene;
     sz_filters *filters;
     sz_design_report report;
-    bool designed; /* the filters are the scene's own */
+    bool designed; /* the filters are not the caller's */
+    bool quick;    /* they are for a listener who moves, and not yet the scene's own */
     uint64_t filters_serial, mix_serial;
 };
 
-static sz_status design(soundzone_player *player, const soundzone_scene *handle,
+static sz_status design(soundzone_player *player, const soundzone_scene *handle, bool quick,
                         sz_filters **filters, sz_design_report *report, sz_error *error)
 {
     const sz_scene *scene = &handle->ready.scene;
@@ -38,8 +39,8 @@ static sz_status design(soundzone_player *player, const soundzone_scene *handle,
         return sz_out_of_memory(error);
     sz_workers *workers = sz_scene_workers(handle);
     const sz_job job = sz_workers_job(workers);
-    const sz_status status =
-        sz_designer_run(player->designer, scene, &job, *filters, report, error);
+    const sz_status status = (quick ? sz_designer_follow : sz_designer_run)(
+        player->designer, scene, &job, *filters, report, error);
     sz_workers_free(workers);
     return status;
 }
@@ -52,15 +53,17 @@ static bool are_playing(const soundzone_player *player, const sz_filters *filter
 }
 
 static sz_status change_filters(soundzone_player *player, const soundzone_scene *handle,
-                                const float *taps, size_t count, sz_error *error)
+                                const float *taps, size_t count, bool moving, sz_error *error)
 {
     const sz_scene *scene = &handle->ready.scene;
-    if (!taps && player->designed && !memcmp(&player->scene, scene, sizeof *scene))
+    const bool quick = moving && sz_designer_can_follow(scene);
+    if (!taps && player->designed && (quick || !player->quick) &&
+        !memcmp(&player->scene, scene, sizeof *scene))
         return SZ_OK;
     sz_filters *filters = NULL;
     sz_design_report report;
     sz_status status = taps ? sz_filters_import(scene, taps, count, &filters, &report, error)
-                            : design(player, handle, &filters, &report, error);
+                            : design(player, handle, quick, &filters, &report, error);
     if (!status)
         status = sz_filters_trim(filters, scene, error);
     if (status) {
@@ -75,6 +78,7 @@ static sz_status change_filters(soundzone_player *player, const soundzone_scene 
     player->filters = filters;
     player->report = report;
     player->designed = !taps;
+    player->quick = quick;
     memcpy(&player->scene, scene, sizeof *scene);
     return SZ_OK;
 }
@@ -87,7 +91,7 @@ static sz_status start(soundzone_player *player, const soundzone_scene *handle, 
     if (status)
         return status;
     sz_path_skip_fade_in(player->path);
-    return change_filters(player, handle, taps, count, error);
+    return change_filters(player, handle, taps, count, false, error);
 }
 
 soundzone_status soundzone_player_new(soundzone_scene *scene, const float *filters, size_t count,
@@ -131,9 +135,8 @@ static sz_status check_shape(const sz_scene *playing, const sz_scene *scene, sz_
                    : SZ_OK;
 }
 
-soundzone_status soundzone_player_update(soundzone_player *player, soundzone_scene *scene,
-                                         const float *filters, size_t count,
-                                         soundzone_message message)
+static sz_status update(soundzone_player *player, soundzone_scene *scene, const float *filters,
+                        size_t count, bool moving, char *message)
 {
     sz_call call;
     sz_error *error = sz_call_begin(&call);
@@ -141,10 +144,23 @@ soundzone_status soundzone_player_update(soundzone_player *player, soundzone_sce
     if (!status)
         status = check_shape(&player->scene, &scene->ready.scene, error);
     if (!status)
-        status = change_filters(player, scene, filters, count, error);
+        status = change_filters(player, scene, filters, count, moving, error);
     if (!status)
         sz_path_set_mix(player->path, &scene->ready.mix, ++player->mix_serial);
     return sz_call_end(&call, status, message);
+}
+
+soundzone_status soundzone_player_update(soundzone_player *player, soundzone_scene *scene,
+                                         const float *filters, size_t count,
+                                         soundzone_message message)
+{
+    return update(player, scene, filters, count, false, message);
+}
+
+sz_status sz_update_player(soundzone_player *player, soundzone_scene *scene, bool moving,
+                           sz_error *error)
+{
+    return update(player, scene, NULL, 0, moving, error->text);
 }
 
 const sz_path *sz_path_of_player(const soundzone_player *player)

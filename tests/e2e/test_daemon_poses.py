@@ -49,6 +49,33 @@ def test_a_head_at_rest_causes_no_design_and_gets_its_own_filters(jackd, start_d
     assert "zone a is lost" in daemon.log()
 
 
+def test_quick_filters_play_during_a_move_and_the_scenes_own_after_it(jackd, start_daemon,
+                                                                      small_conf):
+    heads = (*ROOM, "zones.a.shape=head", "zones.b.shape=head", "tolerance.position=0.02",
+             "design.fit=exact")
+    daemon = start_daemon(small_conf, *heads)
+
+    def mismatch():
+        heard, zone = daemon.impulse_responses(), daemon.status()["zones"][0]
+        return mismatch_db(heard, designed(small_conf, *heads,
+                                           f"zones.a.position={zone['position']}"))
+
+    before = daemon.status()["design"]["count"]
+    daemon.osc.change("/zone/a/xy", 0.1, 1.4)
+    assert daemon.status()["design"]["count"] == before + 1
+    assert mismatch() < -100
+
+    daemon.osc.change("/zone/a/pose", 0.15, 1.4, -90.0)
+    assert daemon.status()["design"]["count"] == before + 3  # a quick one, and then its own
+    assert mismatch() < -100
+
+    with osc.Client(daemon.port) as tablet, Stream(
+            lambda number: tablet.send("/zone/a/xy", 0.2 * math.sin(number / 50), 1.4)):
+        daemon.wait_for_status(lambda status: status["design"]["count"] > before + 8)
+        daemon.osc.sync()  # which does not wait for the drag to end
+    assert mismatch() < -100
+
+
 @pytest.mark.parametrize("predict", [True, False])
 def test_a_walker_is_led_by_the_whole_delay(jackd, start_daemon, small_conf, predict):
     daemon = start_daemon(small_conf, "tracker.latency_ms=100", "audio.move_fade_ms=50")

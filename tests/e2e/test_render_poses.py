@@ -52,11 +52,13 @@ def test_the_beam_meets_a_walker(tmp_path, fade_ms):
     assert lag_ms("tracker.predict=false") > fade_ms + 8
 
 
-def test_a_listener_who_stops_gets_the_scenes_own_filters_and_keeps_them(tmp_path):
+@pytest.mark.parametrize("keys", [(), ("zones.b.shape=head", "tolerance.position=0.02",
+                                       "design.fit=exact")])
+def test_a_listener_who_stops_gets_the_scenes_own_filters_and_keeps_them(tmp_path, keys):
     lines = poses(3, lambda t: 0.25 + 0.2 * min(t, 0.5), jitter=0)
     lines[200:203] = ["2 /zone/a/pose nan 1.5 -90", "2.01 /zone/a/pose 7 1.5 -90"]
-    got, said = render(tmp_path, 3, lines)
-    wanted, _ = render(tmp_path, 3, ["0 /zone/a/x 0.35"])
+    got, said = render(tmp_path, 3, lines, *keys)
+    wanted, _ = render(tmp_path, 3, ["0 /zone/a/x 0.35"], *keys)
     assert abs(got - wanted)[int(1.7 * RATE):].max() < 2e-3 * abs(wanted).max()
     assert "script:201: zone a is lost" in said
 

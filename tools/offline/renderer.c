@@ -13,6 +13,7 @@ typedef struct {
     size_t latency;
     int next_cue;
     bool edited; /* by more than poses, since the player was updated */
+    bool moving; /* when it was */
     sz_tracking tracking;
     uint64_t played_moves;
     double moved_at, move_gap_s, swap_ends_at;
@@ -59,12 +60,14 @@ static sz_status follow_script(renderer *r, size_t frame, sz_error *error)
         sz_path_move_delay(path, mix, r->move_gap_s) + r->task->period / 2.0 / r->scene->rate;
     const sz_status status = take_cues(r, frame, error);
     const bool moved = r->tracking.moves != r->played_moves && now >= r->swap_ends_at;
-    if (status || !(r->edited || moved))
+    const bool moving = r->tracking.moves && now - r->moved_at < SZ_MOVEMENT_GAP_S;
+    if (status || !(r->edited || moved || (r->moving && !moving)))
         return status;
+    r->moving = moving;
     r->edited = false;
     r->played_moves = r->tracking.moves;
     r->swap_ends_at = now + sz_path_move_time(path, mix);
-    return soundzone_player_update(r->player, r->task->scene, NULL, 0, error->text);
+    return sz_update_player(r->player, r->task->scene, moving, error);
 }
 
 static sz_status start(renderer *r, sz_error *error)
