@@ -153,7 +153,8 @@ sz_schedule sz_scene_schedule(const sz_scene *scene, const sz_problem *const *pr
     for (int input = 0; input < sz_scene_inputs(scene); input++) {
         const int bins =
             schedule.route[input] == SZ_FROM_AVERAGES ? schedule.averaged_bins : schedule.bins;
-        const size_t count = sz_factor_offset(scene->array.count, bins + 2 * SZ_FACTOR_BINS);
+        const size_t count =
+            sz_factor_offset(scene->array.count, (bins / SZ_FACTOR_BINS + 2) * SZ_FACTOR_BINS);
         if (problems[input]->settings->fit == SZ_FIT_EXACT && count > schedule.factor_count)
             schedule.factor_count = count;
     }
@@ -219,7 +220,7 @@ static size_t bytes_of(const sz_schedule *schedule, const sz_scene *scene,
     }
     kept += (schedule->passes > 1 ? inputs : 1) *
             (sizeof(float complex) * schedule->weight_count * (schedule->factor_count ? 2 : 1) +
-             sizeof(float) * schedule->factor_count);
+             sizeof(float) * (schedule->factor_count + sz_spectra_stride(schedule->grid)));
     if (schedule->tabulated)
         kept += sz_table_bytes(&scene->room, sz_scene_receivers(scene, NULL), scene->array.count,
                                schedule->grid, schedule->per_pass);

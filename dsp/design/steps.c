@@ -13,7 +13,7 @@
 #include "dsp/design/solve/lanes.h"
 
 enum {
-    SETTLED_STEPS = 40,
+    SETTLED_STEPS = 32,
     MOVING_STEPS = 5,
 };
 
@@ -25,8 +25,9 @@ static bool is_by_bins(const sz_problem *problem)
 size_t sz_steps_spectra_bytes(const sz_schedule *schedule)
 {
     const size_t weights = sizeof(float complex) * schedule->weight_count;
-    const size_t factors = (sizeof(float) * schedule->factor_count + 63) / 64 * 64;
-    return factors ? 2 * weights + factors : weights;
+    const size_t factors =
+        sizeof(float) * (schedule->factor_count + sz_spectra_stride(schedule->grid));
+    return schedule->factor_count ? 2 * weights + factors : weights;
 }
 
 static sz_spectra spectra_of(const sz_designer *designer, const sz_problem *problem)
@@ -38,7 +39,8 @@ static sz_spectra spectra_of(const sz_designer *designer, const sz_problem *prob
                           .weights = (float complex *)(designer->spectra + offset)};
     if (problem->settings->fit == SZ_FIT_EXACT) {
         spectra.sides = spectra.weights + schedule->weight_count;
-        spectra.factors = (float *)(spectra.sides + schedule->weight_count);
+        spectra.holds = (float *)(spectra.sides + schedule->weight_count);
+        spectra.factors = spectra.holds + sz_spectra_stride(schedule->grid);
     }
     return spectra;
 }

@@ -30,17 +30,17 @@ static sz_status select_subarray(frequency *f, sz_error *error)
 }
 
 /* The caller releases `f`, which is zeroed, whatever the status. */
-static sz_status set_up(frequency *f, const sz_scene *scene, int input, bool with_subarray,
-                        double hz, sz_error *error)
+static sz_status set_up(frequency *f, const sz_scene *scene, int input, bool solving, double hz,
+                        sz_error *error)
 {
     const sz_problem *problem = sz_problem_state(&f->stated, scene, input);
     sz_status status = sz_scene_room(scene, &f->room, error);
-    if (status == SZ_OK && with_subarray)
+    if (status == SZ_OK && solving)
         status = select_subarray(f, error);
     if (status != SZ_OK)
         return status;
     f->transfer = sz_transfer_new(problem, &(sz_zone_source){.room = f->room});
-    f->solver = sz_solver_new(problem, sz_method_at(problem->settings->method));
+    f->solver = sz_solver_new(problem, solving ? sz_method_at(problem->settings->method) : NULL);
     if (!f->transfer || !f->solver)
         return sz_out_of_memory(error);
     return sz_solver_set_up(f->solver, sz_transfer_at_hz(f->transfer, hz), &f->bin, error);

@@ -26,7 +26,7 @@ static sz_ear_filters shape_for(double radius)
     const int blocks = (int)ceil((14 + 5.8 * radius) / SZ_ROOM_BLOCK);
     const int taps = sz_min(sz_max(blocks, 2) * SZ_ROOM_BLOCK, SZ_MAX_EAR_TAPS);
     const double top_ka = 2 * M_PI * SZ_EAR_FILTERS_FLAT * radius;
-    return (sz_ear_filters){.angles = (int)fmin(24 + 6 * top_ka, 512),
+    return (sz_ear_filters){.angles = (int)fmin(24 + 8 * top_ka, 512),
                             .taps = taps,
                             .lead = (int)fmin(8 + 1.2 * radius, taps / 2.0)};
 }

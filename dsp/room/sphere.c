@@ -10,7 +10,7 @@ static const double least_ka = 1e-3; /* nothing changes below it, but g_n has a 
 
 int sz_sphere_terms(double ka, double nearness)
 {
-    const double near = nearness > 0 ? log(1e-4) / log(fmin(nearness, SZ_MAX_NEARNESS)) : 0;
+    const double near = nearness > 0 ? log(1e-5) / log(fmin(nearness, SZ_MAX_NEARNESS)) : 0;
     return (int)fmin(ka + fmax(4 * cbrt(ka) + 4, near + 1), SZ_MAX_SPHERE_TERMS);
 }
 

@@ -17,7 +17,7 @@ typedef struct {
     float peak_energy[SZ_MAX_SPEAKERS];
 } survey;
 
-static bool has_ceiling(const sz_design_settings *settings)
+bool sz_has_ceiling(const sz_design_settings *settings)
 {
     return settings->level == SZ_LEVEL_HOLD ||
            (settings->lambda.mode == SZ_LAMBDA_AUTO && sz_method_at(settings->method)->uses_lambda);
@@ -64,7 +64,7 @@ static sz_status find_peak(void *argument, void *slot, int index, sz_error *erro
 sz_status sz_enforce_ceiling(const sz_problem *problem, const sz_job *job, sz_filters *filters,
                              sz_error *error)
 {
-    if (!has_ceiling(problem->settings))
+    if (!sz_has_ceiling(problem->settings))
         return SZ_OK;
     survey work = {.problem = problem, .filters = filters, .size = fine_size(problem)};
     const sz_stage stage = {.count = problem->speakers,
@@ -92,5 +92,5 @@ sz_status sz_enforce_ceiling(const sz_problem *problem, const sz_job *job, sz_fi
 
 size_t sz_enforce_ceiling_bytes(const sz_problem *problem)
 {
-    return has_ceiling(problem->settings) ? sz_stage_bytes(slot_bytes(fine_size(problem))) : 0;
+    return sz_has_ceiling(problem->settings) ? sz_stage_bytes(slot_bytes(fine_size(problem))) : 0;
 }

@@ -5,6 +5,9 @@
 #include "dsp/base/filters.h"
 #include "dsp/design/programme/problem.h"
 
+/* True when the design promises one: with level hold, or an automatic lambda. */
+bool sz_has_ceiling(const sz_design_settings *settings);
+
 /* Where the design promises a ceiling, turns the whole programme down until no loudspeaker is
  * more than 0.3 dB over it. One gain for all of them leaves the contrast as it was. */
 sz_status sz_enforce_ceiling(const sz_problem *problem, const sz_job *job, sz_filters *filters,

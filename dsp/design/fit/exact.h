@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dsp/base/filters.h"
+#include "dsp/design/fit/equaliser.h"
 #include "dsp/design/fit/kernel.h"
 #include "dsp/design/programme/problem.h"
 
@@ -9,6 +10,7 @@
 typedef struct {
     float *taps; /* [loudspeaker of the array][count], at the rate of the fit */
     int count, speakers, divisor, delay;
+    sz_equaliser equaliser;
 } sz_fit_memory;
 
 void sz_fit_forget(sz_fit_memory *memory);

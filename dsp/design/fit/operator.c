@@ -26,12 +26,12 @@ struct sz_fit_operator {
     int size;      /* of the transform, at the rate of the fit */
     sz_bins bins;  /* that have equations */
     float outside; /* R is this times the identity at the others */
-    float *gain;   /* [bins.end] */
     float *slots;  /* [SZ_MAX_SLOTS][slot_floats]: scratch memory for each thread */
 
     /* Of the stage that is running. */
     atomic_int slots_taken;
-    float complex *from_spectra;
+    const float complex *from_spectra;
+    const float *gain;
     const float *from;
     float *to;
     sz_filters *filters;
@@ -56,16 +56,13 @@ static size_t slot_floats(const sz_problem *problem)
 
 size_t sz_fit_operator_bytes(const sz_problem *problem)
 {
-    return sizeof(sz_fit_operator) + sizeof(float) * (problem->grid.size / 2 + 1) +
-           sz_stage_bytes(slot_floats(problem) * sizeof(float));
+    return sizeof(sz_fit_operator) + sz_stage_bytes(slot_floats(problem) * sizeof(float));
 }
 
 void sz_fit_operator_free(sz_fit_operator *op)
 {
-    if (op) {
-        free(op->gain);
+    if (op)
         free(op->slots);
-    }
     free(op);
 }
 
@@ -93,16 +90,13 @@ sz_fit_operator *sz_fit_operator_new(const sz_spectra *spectra, const sz_problem
                             .job = job,
                             .shape = sz_fit_shape_of(problem),
                             .bins = sz_problem_bins(problem),
-                            .gain = sz_alloc(problem->grid.size / 2 + 1, sizeof *op->gain),
                             .slots = sz_alloc(workers < most ? workers : most, slot_bytes)};
-    if (!op->gain || !op->slots) {
+    if (!op->slots) {
         sz_fit_operator_free(op);
         return NULL;
     }
     op->size = problem->grid.size / op->shape.divisor;
     op->outside = outside_cost(op);
-    for (int k = op->bins.first; k < op->bins.end; k++)
-        op->gain[k] = (float)sz_problem_gain(problem, k * problem->grid.step_hz);
     return op;
 }
 
@@ -150,6 +144,12 @@ static sz_status transform(void *argument, void *slot, int speaker, sz_error *er
     return pad_and_transform(op, speaker, op->size, slot) ? SZ_OK : sz_out_of_memory(error);
 }
 
+sz_status sz_fit_transform(sz_fit_operator *op, const float *x, sz_error *error)
+{
+    op->from = x;
+    return run(op, op->problem->speakers, transform, error);
+}
+
 static sz_status transform_back(const sz_fit_operator *op, float complex *spectrum, int speaker,
                                 float *signal, sz_error *error)
 {
@@ -165,16 +165,18 @@ static sz_status transform_back(const sz_fit_operator *op, float complex *spectr
 static sz_status fade_and_cut(void *argument, void *slot, int speaker, sz_error *error)
 {
     const sz_fit_operator *op = argument;
-    float complex *spectrum = op->from_spectra + speaker * sz_spectra_stride(op->spectra->grid);
+    const float complex *from = op->from_spectra + speaker * sz_spectra_stride(op->spectra->grid);
+    float complex *spectrum = sz_spectrum_of(op->spectra, speaker);
     for (int k = 0; k <= op->size / 2; k++)
-        spectrum[k] = op->gain[k] > 0 ? op->gain[k] * spectrum[k] : 0;
+        spectrum[k] = k >= op->bins.first && k < op->bins.end ? op->gain[k] * from[k] : 0;
     return transform_back(op, spectrum, speaker, slot, error);
 }
 
-sz_status sz_fit_cut_spectra(sz_fit_operator *op, float complex *spectra, float *taps,
-                             sz_error *error)
+sz_status sz_fit_cut_spectra(sz_fit_operator *op, const float complex *spectra, const float *gain,
+                             float *taps, sz_error *error)
 {
     op->from_spectra = spectra;
+    op->gain = gain;
     op->to = taps;
     return run(op, op->problem->speakers, fade_and_cut, error);
 }
@@ -218,11 +220,10 @@ static sz_status multiply_rest_and_cut(void *argument, void *slot, int speaker, 
 sz_status sz_fit_apply(sz_fit_operator *op, const float *x, bool inverse, float *result,
                        sz_error *error)
 {
-    op->from = x;
     op->to = result;
     op->inverse = inverse;
     const int speakers = op->problem->speakers, span = BLOCKS_PER_TASK * SZ_FACTOR_BINS;
-    sz_status status = run(op, speakers, transform, error);
+    sz_status status = sz_fit_transform(op, x, error);
     if (status == SZ_OK)
         status =
             run(op, (op->bins.end - whole_blocks(op).first + span - 1) / span, multiply, error);

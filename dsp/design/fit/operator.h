@@ -22,9 +22,13 @@ sz_fit_operator *sz_fit_operator_new(const sz_spectra *spectra, const sz_problem
 void sz_fit_operator_free(sz_fit_operator *op);
 size_t sz_fit_operator_bytes(const sz_problem *problem);
 
-/* C F' of spectra that are laid out as the weights, times the problem's gain. They are used up. */
-sz_status sz_fit_cut_spectra(sz_fit_operator *op, float complex *spectra, float *taps,
-                             sz_error *error);
+/* F C' x, into the weights. */
+sz_status sz_fit_transform(sz_fit_operator *op, const float *x, sz_error *error);
+
+/* C F' of the weights or the sides, times a gain at each of the problem's bins and 0 at the others.
+ * The weights are used up. */
+sz_status sz_fit_cut_spectra(sz_fit_operator *op, const float complex *spectra, const float *gain,
+                             float *taps, sz_error *error);
 
 /* C F' R F C' x, or the same with the inverse of R. */
 sz_status sz_fit_apply(sz_fit_operator *op, const float *x, bool inverse, float *result,

@@ -11,9 +11,8 @@ size_t sz_equations_work_bytes(const sz_problem *problem)
     return sizeof(double complex) * (problem->speakers + 1) * (problem->speakers + 1);
 }
 
-sz_status sz_store_equations(const sz_problem *problem, const sz_bin *bin, int index,
-                             const double complex *g, void *work, const sz_spectra *spectra,
-                             sz_error *error)
+sz_status sz_store_equations(const sz_problem *problem, const sz_bin *bin, int index, void *work,
+                             const sz_spectra *spectra, sz_error *error)
 {
     const int n = problem->speakers;
     const sz_point_weights weights = sz_problem_weights(problem);
@@ -34,8 +33,8 @@ sz_status sz_store_equations(const sz_problem *problem, const sz_bin *bin, int i
     }
     for (int i = 0; i < n; i++) {
         double complex side = 0;
-        for (int j = 0; j < n; j++)
-            side += sz_product(j <= i ? conj(r[j * n + i]) : r[i * n + j], g[j]);
+        for (int m = 0; m < problem->bright; m++)
+            side += weights.bright * sz_product(conj(bin->h[m * n + i]), bin->target[m]);
         spectra->sides[i * sz_spectra_stride(spectra->grid) + index] = (float complex)side;
     }
     if (LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'L', n, r, n) != 0)

@@ -7,7 +7,6 @@
 size_t sz_equations_work_bytes(const sz_problem *problem);
 
 /* Writes into the spectra the factors of the bin's normal matrix, at the lambda that it was solved
- * with, and the side for which the weights g are the solution. */
-sz_status sz_store_equations(const sz_problem *problem, const sz_bin *bin, int index,
-                             const double complex *g, void *work, const sz_spectra *spectra,
-                             sz_error *error);
+ * with, and its side. */
+sz_status sz_store_equations(const sz_problem *problem, const sz_bin *bin, int index, void *work,
+                             const sz_spectra *spectra, sz_error *error);

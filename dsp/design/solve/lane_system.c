@@ -83,16 +83,16 @@ void sz_lane_system_solve(const sz_lane_system *system, const sz_lane_kernel *ke
         kernel->solve(system, lambda, hold ? peak : NULL);
     if (hold)
         levels.find(levels.context, system, energy, target_energy);
-    for (int lane = 0; lane < kernel->lanes; lane++)
-        if (hold)
-            scale[lane] =
-                sz_hold_scale(target_energy[lane], energy[lane], sqrt(peak[lane]), ceiling);
-        else
-            scale[lane] = automatic ? fmin(1, ceiling / sqrt(peak[lane])) : 1;
+    for (int lane = 0; lane < kernel->lanes; lane++) {
+        const double most = hold || automatic ? ceiling / sqrt(peak[lane]) : INFINITY;
+        const double held = hold ? sz_hold_scale(target_energy[lane], energy[lane]) : 1;
+        if (spectra->factors)
+            spectra->holds[bin + lane] = (float)held;
+        scale[lane] = spectra->factors ? 1 : fmin(held, most);
+    }
     const size_t stride = sz_spectra_stride(spectra->grid);
     kernel->store(system, scale, spectra->weights + bin, stride);
     if (spectra->factors)
-        kernel->store_equations(system, scale,
-                                spectra->factors + sz_factor_offset(system->speakers, bin),
+        kernel->store_equations(system, spectra->factors + sz_factor_offset(system->speakers, bin),
                                 spectra->sides + bin, stride);
 }

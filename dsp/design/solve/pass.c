@@ -21,8 +21,10 @@ typedef struct {
 static size_t general_slot_bytes(const sz_problem *problem, bool averaged)
 {
     const sz_problem of_rows = sz_problem_of_rows(problem, averaged);
+    const sz_method *method = sz_method_at(problem->settings->method);
     return sz_transfer_bytes(problem, averaged) + sz_equations_work_bytes(problem) +
-           sz_solver_bytes(&of_rows, sz_method_at(problem->settings->method));
+           sz_solver_bytes(&of_rows, method) +
+           (method->solve_bin ? 0 : method->work_bytes(&of_rows));
 }
 
 static void close_general_slot(void *slot)
@@ -44,8 +46,7 @@ static void *open_general_slot(void *argument)
     self->transfer = sz_transfer_new(pass->problem, &pass->source);
     self->equations = sz_alloc(sz_equations_work_bytes(pass->problem), 1);
     if (self->transfer)
-        self->solver =
-            sz_solver_new(sz_transfer_problem(self->transfer), method->solve_bin ? method : NULL);
+        self->solver = sz_solver_new(sz_transfer_problem(self->transfer), method);
     if (self->solver && self->equations)
         return self;
     close_general_slot(self);
@@ -68,12 +69,14 @@ static sz_status solve_task(void *argument, void *slot, int index, sz_error *err
             sz_solver_set_up(self->solver, sz_transfer_at_bin(self->transfer, k), &bin, error);
         if (status == SZ_OK)
             status = sz_solver_solve(self->solver, g, error);
-        if (status == SZ_OK)
-            sz_hold_level(problem, bin, g);
         if (status == SZ_OK && pass->spectra->factors)
-            status = sz_store_equations(problem, bin, k, g, self->equations, pass->spectra, error);
+            status = sz_store_equations(problem, bin, k, self->equations, pass->spectra, error);
         if (status != SZ_OK)
             return status;
+        if (pass->spectra->factors)
+            pass->spectra->holds[k] = (float)sz_bin_hold_scale(problem, bin, g);
+        else
+            sz_hold_level(problem, bin, g);
         for (int l = 0; l < problem->speakers; l++)
             sz_spectrum_of(pass->spectra, l)[k] = (float complex)g[l];
     }
@@ -95,7 +98,8 @@ sz_status sz_pass_general(const sz_pass *pass, sz_error *error)
 
 size_t sz_pass_general_bytes(const sz_problem *problem, bool averaged)
 {
-    return sz_stage_bytes(general_slot_bytes(problem, averaged));
+    const size_t bytes = general_slot_bytes(problem, averaged);
+    return sz_method_at(problem->settings->method)->solve_bin ? sz_stage_bytes(bytes) : bytes;
 }
 
 static sz_status set_up_bin(void *slot, int index, const sz_bin **bin, sz_error *error)

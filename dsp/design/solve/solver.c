@@ -25,7 +25,7 @@ static size_t matrix_bytes(const sz_problem *problem)
 
 static size_t method_bytes(const sz_problem *problem, const sz_method *method)
 {
-    return method && method->work_bytes ? method->work_bytes(problem) : 0;
+    return method && method->solve_bin && method->work_bytes ? method->work_bytes(problem) : 0;
 }
 
 sz_solver *sz_solver_new(const sz_problem *problem, const sz_method *method)
@@ -118,20 +118,24 @@ sz_status sz_solver_solve(sz_solver *solver, double complex *g, sz_error *error)
     return SZ_OK;
 }
 
-double sz_hold_scale(double target_energy, double bright_energy, double peak, double ceiling)
+double sz_hold_scale(double target_energy, double bright_energy)
 {
-    if (!(bright_energy > 0 && peak > 0))
+    return bright_energy > 0 ? sqrt(target_energy / bright_energy) : 1;
+}
+
+double sz_bin_hold_scale(const sz_problem *problem, const sz_bin *bin, const double complex *g)
+{
+    if (problem->settings->level != SZ_LEVEL_HOLD)
         return 1;
-    return fmin(sqrt(target_energy / bright_energy), ceiling / peak);
+    const sz_bin_energies mean = sz_bin_judge(problem, bin, g);
+    return sz_hold_scale(mean.target, mean.bright);
 }
 
 void sz_hold_level(const sz_problem *problem, const sz_bin *bin, double complex *g)
 {
     if (problem->settings->level != SZ_LEVEL_HOLD)
         return;
-    const sz_bin_energies mean = sz_bin_judge(problem, bin, g);
-    const double scale =
-        sz_hold_scale(mean.target, mean.bright, sz_peak_weight(g, problem->speakers),
-                      sz_gain_from_db(problem->settings->max_gain_db));
-    scale_weights(g, problem->speakers, scale);
+    const double most =
+        sz_gain_from_db(problem->settings->max_gain_db) / sz_peak_weight(g, problem->speakers);
+    scale_weights(g, problem->speakers, fmin(sz_bin_hold_scale(problem, bin, g), most));
 }

@@ -26,5 +26,6 @@ sz_status sz_solver_solve(sz_solver *solver, double complex *g, sz_error *error)
  * a weight meets the gain ceiling. */
 void sz_hold_level(const sz_problem *problem, const sz_bin *bin, double complex *g);
 
-/* That scale, from the two mean energies, the largest weight and the ceiling. */
-double sz_hold_scale(double target_energy, double bright_energy, double peak, double ceiling);
+/* That scale with no ceiling: for a bin's weights, and from the two energies. */
+double sz_bin_hold_scale(const sz_problem *problem, const sz_bin *bin, const double complex *g);
+double sz_hold_scale(double target_energy, double bright_energy);

@@ -50,9 +50,9 @@ typedef struct sz_lane_kernel {
     /* Writes g times the scale into spectra that lie `stride` apart. */
     void (*store)(const sz_lane_system *system, const double *scale, float complex *spectra,
                   size_t stride);
-    /* Writes what the last solution used as sz_spectra has it, with the side times the scale. */
-    void (*store_equations)(const sz_lane_system *system, const double *scale, float *factors,
-                            float complex *sides, size_t stride);
+    /* Writes what the last solution used as sz_spectra has it. */
+    void (*store_equations)(const sz_lane_system *system, float *factors, float complex *sides,
+                            size_t stride);
 
     /* Covariances are lower triangles, like the Gram matrix of the loudspeakers. */
 

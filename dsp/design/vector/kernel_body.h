@@ -322,11 +322,11 @@ static void store(const sz_lane_system *system, const double *scale, float compl
 }
 
 /* The Gram matrix is the conjugate of R, and so is its factor. */
-static void store_equations(const sz_lane_system *system, const double *scale, float *factors,
-                            float complex *sides, size_t stride)
+static void store_equations(const sz_lane_system *system, float *factors, float complex *sides,
+                            size_t stride)
 {
     const int order = system->order;
-    store_spectra((const entry *)system->side, order, load(scale), sides, stride);
+    store_spectra((const entry *)system->side, order, zero.re + 1, sides, stride);
     for (int i = 0; i < order; i++)
         for (int j = 0; j <= i; j++, factors += 2 * SZ_FACTOR_BINS) {
             const entry value = ((const entry *)system->factor)[i * order + j];

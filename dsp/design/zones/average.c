@@ -7,7 +7,7 @@
 #include "dsp/design/zones/poses.h"
 
 enum {
-    MOVING_POSES = 24,
+    MOVING_POSES = 16,
     COARSE_POSES = 16,   /* for the direct sound alone, which is smooth in the pose */
     SHARE_RECEIVERS = 6, /* whose unknown shares stand for all */
 };

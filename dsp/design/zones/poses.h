@@ -5,7 +5,7 @@
 #include "dsp/design/programme/problem.h"
 
 enum {
-    SZ_MAX_POSES = 64
+    SZ_MAX_POSES = 32
 };
 
 typedef struct {

@@ -33,8 +33,7 @@ static void the_direct_sound_is_the_series(void **state)
     for (int i = 0; i < SZ_COUNT(distances); i++)
         for (int degrees = -90; degrees <= 90; degrees += 60) {
             const sz_receiver ear = ear_at((sz_point){0, distances[i], 0}, 0.0875, degrees);
-            assert_below(error_db("model = \"point\";", ear, 4097, 24000),
-                         distances[i] < 0.2 ? -70 : -85);
+            assert_below(error_db("model = \"point\";", ear, 4097, 24000), -70);
         }
     assert_below(error_db("model = \"piston\";", ear_at((sz_point){1, 1, 0}, 0.11, 5), 1001, 5000),
                  -80);

@@ -65,12 +65,12 @@ static double time_peer(const sz_scene *scene, double complex *weights)
 static void check_peer(const sz_scene *scene, const double complex *weights)
 {
     const int bin = scene->taps / 32, speakers = scene->array.count;
-    for (int zone = 0; zone < scene->zone_count; zone++) {
-        const double complex *theirs = weights + (zone * (scene->taps / 2 + 1) + bin) * speakers;
+    for (int input = 0; input < sz_scene_inputs(scene); input++) {
+        const double complex *theirs = weights + (input * (scene->taps / 2 + 1) + bin) * speakers;
         double complex ours[SZ_MAX_SPEAKERS];
         sz_error error;
         sz_rig_require(
-            sz_design_weights(scene, zone, bin * scene->rate / scene->taps, ours, &error), &error);
+            sz_design_weights(scene, input, bin * scene->rate / scene->taps, ours, &error), &error);
         for (int l = 0; l < speakers; l++)
             if (!(cabs(ours[l] - theirs[l]) < 1e-9))
                 sz_rig_require(sz_fail(&error, "the peer's weights are not ours"), &error);

@@ -25,27 +25,35 @@ static void *present(void *memory)
     return memory;
 }
 
-sz_rig sz_rig_new(const char *assignments, unsigned cpu_flags)
+sz_settings *sz_rig_settings(const char *path, const char *assignments)
 {
     sz_error error;
-    sz_rig rig = {.settings = present(malloc(sizeof *rig.settings)),
-                  .designer = present(sz_designer_new(cpu_flags))};
-    sz_rig_require(sz_config_parse(rig.settings, "bench", config, strlen(config), &error), &error);
+    sz_settings *settings = present(malloc(sizeof *settings));
+    sz_rig_require(path ? sz_config_read(settings, path, &error)
+                        : sz_config_parse(settings, "bench", config, strlen(config), &error),
+                   &error);
     char *words = present(strdup(assignments)), *rest = NULL;
     for (char *word = strtok_r(words, " ", &rest); word; word = strtok_r(NULL, " ", &rest))
-        sz_rig_require(sz_config_assign(rig.settings, word, &error), &error);
+        sz_rig_require(sz_config_assign(settings, word, &error), &error);
     free(words);
-    const sz_scene *scene = &rig.settings->scene;
-    const sz_path_shape shape = {.inputs = scene->zone_count,
-                                 .outputs = scene->array.count,
-                                 .taps = scene->taps,
-                                 .period = 128,
-                                 .rate = scene->rate,
-                                 .cpu_flags = cpu_flags};
+    return settings;
+}
+
+sz_rig sz_rig_of(sz_settings *settings, unsigned cpu_flags)
+{
+    sz_error error;
+    sz_rig rig = {.settings = settings, .designer = present(sz_designer_new(cpu_flags))};
+    sz_path_shape shape = sz_path_shape_for(&settings->scene, 128);
+    shape.cpu_flags = cpu_flags;
     rig.filters = present(sz_filters_new(shape.inputs, shape.outputs, shape.taps));
-    sz_rig_require(sz_path_new(&shape, &rig.settings->mix, &rig.path, &error), &error);
-    sz_rig_redesign(&rig, SZ_CHANGE_POSITION, NULL);
+    sz_rig_require(sz_path_new(&shape, &settings->mix, &rig.path, &error), &error);
+    sz_rig_redesign(&rig, SZ_CHANGE_NOTHING, NULL);
     return rig;
+}
+
+sz_rig sz_rig_new(const char *assignments, unsigned cpu_flags)
+{
+    return sz_rig_of(sz_rig_settings(NULL, assignments), cpu_flags);
 }
 
 void sz_rig_free(sz_rig *rig)
@@ -63,12 +71,14 @@ void sz_rig_redesign(sz_rig *rig, sz_rig_change change, const sz_job *job)
     if (change == SZ_CHANGE_POSITION) {
         scene->zones[0].region.position.x = 0.25 + 0.1 * sin(rig->runs);
         scene->zones[0].region.position.y = 1.5 + 0.1 * cos(rig->runs);
-    } else {
-        for (int zone = 0; zone < (change == SZ_CHANGE_LAMBDA ? scene->zone_count : 1); zone++)
-            scene->programmes[zone].design.lambda.value = 0.01 + 0.001 * sin(rig->runs);
+    } else if (change == SZ_CHANGE_LAMBDA || change == SZ_CHANGE_ONE_LAMBDA) {
+        for (int p = 0; p < (change == SZ_CHANGE_LAMBDA ? scene->programme_count : 1); p++)
+            scene->programmes[p].design.lambda.value = 0.01 + 0.001 * sin(rig->runs);
     }
     sz_error error;
-    sz_rig_require(sz_designer_run(rig->designer, scene, job, rig->filters, NULL, &error), &error);
+    sz_rig_require((change == SZ_CHANGE_FOLLOWED ? sz_designer_follow : sz_designer_run)(
+                       rig->designer, scene, job, rig->filters, NULL, &error),
+                   &error);
     sz_rig_require(sz_filters_trim(rig->filters, scene, &error), &error);
     sz_path_set_filters(rig->path, rig->filters, rig->runs);
 }
