@@ -42,6 +42,7 @@ class Movement:
     seconds: float
     a: Callable
     b: Callable = lambda t: SEAT_B
+    stays: str = "b"  # the listener who does not move, if any
 
     def poses(self, t):
         return [tuple(map(float, path(max(t, 0)))) for path in (self.a, self.b)]
@@ -49,12 +50,14 @@ class Movement:
 
 MOVEMENTS = {
     "walk": Movement("0.3 m/s", 4, lambda t: (-0.3 + 0.3 * t, 1.5, 0, -90)),
+    "near": Movement("0.3 m/s, listener b", 4, lambda t: SEAT_A,
+                     lambda t: (-0.9 + 0.3 * t, 0.5, 0, -90), stays="a"),
     "fast": Movement("1 m/s", 2.4, lambda t: (-1.2 + t, 1.5, 0, -90)),
     "sway": Movement("sway, 5 cm at 0.5 Hz", 4.6,
                      lambda t: (0.25 + 0.05 * np.sin(np.pi * t), 1.5, 0, -90)),
     "turn": Movement("turn, 90 degrees/s", 2.4, lambda t: (0.25, 1.5, 0, -225 + 90 * t)),
     "both": Movement("both, 0.3 m/s", 3, lambda t: (0.3 * t, 1.5, 0, -90),
-                     lambda t: (-0.3 * t, 0.5, 0, -90)),
+                     lambda t: (-0.3 * t, 0.5, 0, -90), stays=""),
 }
 
 
@@ -70,7 +73,7 @@ class Rig:
     def transfer(self, pose):
         return self.acoustics.transfer(HZ[USED], pose[:3], pose[3], self.sphere)
 
-    @lru_cache(maxsize=1)
+    @lru_cache(maxsize=2)
     def responses(self, pose):
         return self.acoustics.impulse_responses(pose[:3], pose[3])
 
@@ -156,10 +159,10 @@ def move(rig, movement, noise, instants):
 
 
 def sidebands_db(rig, movement, frames):
-    """At the worse ear of listener b."""
+    """At the worse ear of the listener who stays."""
     tone = 0.02 * np.sin(2 * np.pi * 1000 * np.arange(frames) / RATE)
-    outputs, frame_at, _ = rig.play(movement, "b", tone)
-    responses = rig.responses(SEAT_B)
+    outputs, frame_at, _ = rig.play(movement, movement.stays, tone)
+    responses = rig.responses(SEAT_A if movement.stays == "a" else SEAT_B)
     heard = sum(signal.fftconvolve(outputs[:, [n]].astype(float), responses[..., n], axes=0)
                 for n in range(outputs.shape[1]))[frame_at(0):frame_at(movement.seconds)]
     hz, power = signal.welch(heard, RATE, "blackmanharris", 16384, 12288, axis=0)
@@ -177,13 +180,13 @@ def judge(rig, name, count):
     for predict in (True, False):
         rig.daemon.osc.change("/tracker/predict", predict)
         moving, designs, lead_ms = move(rig, movement, noise, instants)
-        sidebands = sidebands_db(rig, movement, len(noise)) if name != "both" else np.nan
+        sidebands = sidebands_db(rig, movement, len(noise)) if movement.stays else np.nan
         print(f"{'':22}{'predicted' if predict else 'unpredicted':12}{moving[0]:6.1f}"
               f"{moving[1]:6.1f}{sidebands:11.1f}{designs:11.1f}{lead_ms:9.0f}", flush=True)
-        if predict and name == "walk":
+        if predict and name in ("walk", "near"):
             loss = max(np.subtract(still, moving))
             checks.append((loss <= MOST_LOSS_DB, f"{movement.label} costs {loss:.1f} dB"))
-        if predict and name != "both":
+        if predict and movement.stays:
             checks.append((sidebands <= MOST_SIDEBANDS_DB,
                            f"{movement.label}: sidebands at {sidebands:.1f} dB"))
     return checks
