@@ -6,6 +6,7 @@
 
 #include "dsp/base/cpu.h"
 #include "dsp/base/workers.h"
+#include "dsp/design/methods/file.h"
 #include "engine/audio/move.h"
 #include "engine/clock.h"
 #include "engine/log.h"
@@ -213,6 +214,8 @@ static uint64_t take_newest(sz_redesign *self)
     const uint64_t revision = self->stopping ? 0 : self->revision;
     memcpy(&self->scene, &self->newest, sizeof self->scene);
     self->scene.rate = self->rate;
+    if (self->scene.filter_sets)
+        sz_scene_set_length(&self->scene);
     self->taken = self->posting;
     self->can_follow = revision && sz_designer_can_follow(&self->scene);
     self->waiting = false;

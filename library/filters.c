@@ -5,9 +5,6 @@
 #include "library/call.h"
 #include "library/scene.h"
 
-/* It keeps every sum of the convolver finite. */
-#define MAX_TAP 1e12F
-
 static sz_status check_count(const sz_scene *scene, size_t count, sz_error *error)
 {
     if (count == (size_t)sz_scene_inputs(scene) * scene->array.count * scene->taps)
@@ -22,12 +19,12 @@ static sz_status import_filter(const sz_scene *scene, const float *taps, int inp
 {
     bool on = false;
     for (int n = 0; n < scene->taps; n++) {
-        if (!(fabsf(taps[n]) <= MAX_TAP))
+        if (!(fabsf(taps[n]) <= SZ_MAX_TAP))
             return sz_refuse(error,
                              "tap %d from input %s to loudspeaker %d is %g, and must be finite "
                              "and within %g",
                              n + 1, sz_scene_input(scene, input).name, speaker + 1, taps[n],
-                             MAX_TAP);
+                             SZ_MAX_TAP);
         on |= taps[n] != 0;
     }
     filters->on[input][speaker] = on && !scene->array.dead[speaker];

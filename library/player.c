@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "dsp/base/cpu.h"
+#include "dsp/design/methods/file.h"
 #include "engine/audio/move.h"
 #include "library/call.h"
 #include "library/filters.h"
@@ -12,6 +13,7 @@
 
 struct soundzone_player {
     sz_path *path;
+    int taps; /* the path's, with room for any of the scene's filter sets */
     sz_designer *designer;
     sz_responses *responses; /* which the designer remembers */
     /* What was last handed to the path. The filters have their trims. */
@@ -52,6 +54,20 @@ static bool are_playing(const soundzone_player *player, const sz_filters *filter
                    filters->stride * filters->inputs * filters->speakers * sizeof(float));
 }
 
+static sz_status lengthen(sz_filters **filters, int taps, sz_error *error)
+{
+    sz_filters *from = *filters, *to = sz_filters_new(from->inputs, from->speakers, taps);
+    if (!to)
+        return sz_out_of_memory(error);
+    memcpy(to->on, from->on, sizeof to->on);
+    for (int input = 0; input < to->inputs; input++)
+        for (int l = 0; l < to->speakers; l++)
+            memcpy(sz_filter(to, input, l), sz_filter(from, input, l), from->taps * sizeof(float));
+    sz_filters_free(from);
+    *filters = to;
+    return SZ_OK;
+}
+
 static sz_status change_filters(soundzone_player *player, const soundzone_scene *handle,
                                 const float *taps, size_t count, bool moving, sz_error *error)
 {
@@ -66,6 +82,8 @@ static sz_status change_filters(soundzone_player *player, const soundzone_scene 
                             : design(player, handle, quick, &filters, &report, error);
     if (!status)
         status = sz_filters_trim(filters, scene, error);
+    if (!status && filters->taps < player->taps)
+        status = lengthen(&filters, player->taps, error);
     if (status) {
         sz_filters_free(filters);
         return status;
@@ -86,7 +104,8 @@ static sz_status change_filters(soundzone_player *player, const soundzone_scene 
 static sz_status start(soundzone_player *player, const soundzone_scene *handle, const float *taps,
                        size_t count, int period, sz_error *error)
 {
-    const sz_path_shape shape = sz_path_shape_for(&handle->ready.scene, period);
+    sz_path_shape shape = sz_path_shape_for(&handle->ready.scene, period);
+    shape.taps = player->taps = sz_scene_most_taps(&handle->ready.scene);
     const sz_status status = sz_path_new(&shape, &handle->ready.mix, &player->path, error);
     if (status)
         return status;
@@ -122,11 +141,13 @@ void soundzone_player_free(soundzone_player *player)
     free(player);
 }
 
-static sz_status check_shape(const sz_scene *playing, const sz_scene *scene, sz_error *error)
+static sz_status check_shape(const soundzone_player *player, const sz_scene *scene, sz_error *error)
 {
+    const sz_scene *playing = &player->scene;
+    const bool same_taps = scene->asked_taps == playing->asked_taps && scene->taps <= player->taps;
     const sz_path_shape before = sz_path_shape_for(playing, 0), now = sz_path_shape_for(scene, 0);
     const char *changed = now.rate != before.rate                       ? "rate"
-                          : now.taps != before.taps                     ? "taps"
+                          : !same_taps                                  ? "taps"
                           : now.outputs != before.outputs               ? "number of loudspeakers"
                           : now.inputs != before.inputs                 ? "number of inputs"
                           : now.right_channels != before.right_channels ? "pairs of inputs"
@@ -142,7 +163,7 @@ static sz_status update(soundzone_player *player, soundzone_scene *scene, const 
     sz_error *error = sz_call_begin(&call);
     sz_status status = sz_scene_prepare(scene, error);
     if (!status)
-        status = check_shape(&player->scene, &scene->ready.scene, error);
+        status = check_shape(player, &scene->ready.scene, error);
     if (!status)
         status = change_filters(player, scene, filters, count, moving, error);
     if (!status)

@@ -1,8 +1,10 @@
-/* Giving a scene its responses, from a file or from memory, and checking it. */
+/* Giving a scene its responses, from a file or from memory, and its filter sets, and checking it.
+ */
 #include <stdlib.h>
 #include <string.h>
 
 #include "control/config/config.h"
+#include "control/config/filter_sets.h"
 #include "control/config/prepare.h"
 #include "control/config/responses.h"
 #include "dsp/room/room.h"
@@ -81,6 +83,8 @@ sz_status sz_scene_prepare_room(soundzone_scene *scene, sz_error *error)
     memcpy(settings, &scene->given, sizeof *settings);
     const sz_status status = find_responses(scene, settings, error);
     if (!status) {
+        /* The sets stay until they have been read again. */
+        settings->scene.filter_sets = scene->ready.scene.filter_sets;
         sz_responses_free((sz_responses *)scene->ready.scene.room.responses);
         memcpy(&scene->ready, settings, sizeof *settings);
     }
@@ -93,6 +97,11 @@ sz_status sz_scene_prepare(soundzone_scene *scene, sz_error *error)
     if (scene->is_ready)
         return SZ_OK;
     sz_status status = sz_scene_prepare_room(scene, error);
+    if (!status) {
+        const sz_filter_sets *earlier = scene->ready.scene.filter_sets;
+        status = sz_filter_sets_load(&scene->ready, earlier, error);
+        sz_filter_sets_free(earlier);
+    }
     if (!status)
         status = sz_settings_check(&scene->ready, error);
     scene->is_ready = !status;

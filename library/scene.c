@@ -75,7 +75,7 @@ soundzone_status soundzone_scene_copy(const soundzone_scene *scene, soundzone_sc
         return sz_call_end(&call, sz_out_of_memory(error), message);
     memcpy(*copy, scene, sizeof *scene);
     sz_responses_share(scene->in_memory);
-    sz_responses_share(scene->ready.scene.room.responses);
+    sz_scene_share(&scene->ready.scene);
     return sz_call_end(&call, SZ_OK, message);
 }
 
@@ -83,7 +83,7 @@ void soundzone_scene_free(soundzone_scene *scene)
 {
     if (scene) {
         sz_responses_free(scene->in_memory);
-        sz_responses_free((sz_responses *)scene->ready.scene.room.responses);
+        sz_scene_release(&scene->ready.scene);
     }
     free(scene);
 }

@@ -9,6 +9,7 @@
 #include "control/live/state.h"
 #include "control/params/address.h"
 #include "control/params/param.h"
+#include "dsp/design/methods/file.h"
 #include "engine/clock.h"
 #include "engine/log.h"
 
@@ -47,11 +48,20 @@ sz_status sz_hub_start(const sz_settings *config, const sz_settings *settings, c
     return SZ_OK;
 }
 
+static void release_sets(sz_held_sets **first)
+{
+    for (sz_held_sets *held; (held = *first); free(held)) {
+        *first = held->earlier;
+        sz_filter_sets_free(held->sets);
+    }
+}
+
 void sz_hub_stop(sz_hub *hub)
 {
     if (!hub)
         return;
     sz_engine_stop(&hub->engine);
+    release_sets(&hub->held);
     sz_wake_close(hub->unsaved);
     cJSON_Delete(hub->config_values);
     cJSON_Delete(hub->presets);
@@ -121,18 +131,19 @@ void sz_hub_end_mutes(sz_hub *hub, sz_mutes mutes)
 /* --- Changes. Each is made to the draft, under the lock. --- */
 
 /* The engine follows JACK's rate by itself, but changes have to be checked against it. */
-static void follow_rate(sz_hub *hub)
+void sz_hub_follow_rate(sz_hub *hub)
 {
     sz_player_state player;
     sz_player_read(hub->engine.player, &player);
     if (player.rate > 0)
         hub->settings.scene.rate = player.rate;
+    sz_scene_set_length(&hub->settings.scene);
 }
 
 static void begin(sz_hub *hub)
 {
     pthread_mutex_lock(&hub->lock);
-    follow_rate(hub);
+    sz_hub_follow_rate(hub);
     memcpy(&hub->draft, &hub->settings, sizeof hub->draft);
 }
 
@@ -227,14 +238,22 @@ static sz_status reload(sz_hub *hub, const sz_settings *config, sz_error *error)
     memcpy(&hub->draft, &hub->first_config, sizeof hub->draft);
     sz_params_take_live(&hub->draft, config, restart_key);
     hub->draft.scene.rate = hub->settings.scene.rate;
+    sz_scene_set_length(&hub->draft.scene);
 
     cJSON *values = sz_params_live_values(&hub->draft);
     cJSON *changes = sz_state_changes(hub->config_values, &hub->settings);
-    sz_status status =
-        values && changes ? sz_state_apply(&hub->draft, changes, error) : sz_out_of_memory(error);
+    sz_held_sets *held = malloc(sizeof *held);
+    sz_status status = values && changes && held ? sz_state_apply(&hub->draft, changes, error)
+                                                 : sz_out_of_memory(error);
     if (status == SZ_OK)
         status = commit(hub, error);
     if (status == SZ_OK) {
+        if (hub->held && sz_hub_reached(hub, hub->held->since, NULL))
+            release_sets(&hub->held->earlier);
+        *held =
+            (sz_held_sets){sz_filter_sets_share(config->scene.filter_sets), hub->mark, hub->held};
+        hub->held = held;
+        held = NULL;
         cJSON *earlier = hub->config_values;
         hub->config_values = values;
         values = earlier;
@@ -243,6 +262,7 @@ static sz_status reload(sz_hub *hub, const sz_settings *config, sz_error *error)
     } else if (restart_key[0]) {
         sz_error_prefix(error, "the edit of %s needs a restart, and without it", restart_key);
     }
+    free(held);
     cJSON_Delete(values);
     cJSON_Delete(changes);
     return status;
@@ -283,7 +303,7 @@ uint64_t sz_hub_revision(sz_hub *hub)
 uint64_t sz_hub_settings(sz_hub *hub, sz_settings *settings)
 {
     pthread_mutex_lock(&hub->lock);
-    follow_rate(hub);
+    sz_hub_follow_rate(hub);
     memcpy(settings, &hub->settings, sizeof *settings);
     const uint64_t revision = hub->mark.revision;
     pthread_mutex_unlock(&hub->lock);

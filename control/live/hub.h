@@ -83,8 +83,9 @@ void sz_hub_track(sz_hub *hub, const sz_tracker_news *news);
 
 /* --- For the program. --- */
 
-/* Starts the engine on checked settings, whose responses outlive the hub. `config` is what the
- * config alone gave. `presets` is NULL when there is nowhere to keep them. All are copied. */
+/* Starts the engine on checked settings, whose responses and filter sets outlive the hub. `config`
+ * is what the config alone gave. `presets` is NULL when there is nowhere to keep them. All are
+ * copied. */
 sz_status sz_hub_start(const sz_settings *config, const sz_settings *settings, const cJSON *presets,
                        sz_hub **hub, sz_error *error);
 

@@ -7,6 +7,13 @@
 #include "control/params/tracking.h"
 #include "engine/engine.h"
 
+/* Filter sets that came with a reload, the newest first. A design may still read earlier ones. */
+typedef struct sz_held_sets {
+    const sz_filter_sets *sets;
+    sz_mark since;
+    struct sz_held_sets *earlier;
+} sz_held_sets;
+
 struct sz_hub {
     sz_engine engine;
     sz_wake unsaved;
@@ -25,6 +32,7 @@ struct sz_hub {
     uint64_t saved_revision, tried_revision; /* of the last whole save, and of the last attempt */
     sz_error state_error, presets_error, reload_error;
     uint64_t reloads;
+    sz_held_sets *held;
     char restart_key[128];
     sz_tracking tracking;
     sz_track_state logged[SZ_MAX_ZONES];
@@ -41,6 +49,9 @@ struct sz_hub {
     uint64_t mix_revision;
     int early_mutes[SZ_MAX_INPUTS + 1]; /* how many are under way, for each bit of sz_mutes */
 };
+
+/* Brings the settings to JACK's rate. The caller holds the lock. */
+void sz_hub_follow_rate(sz_hub *hub);
 
 /* Takes the poses among the messages, and refuses the last that it could not follow. The caller
  * holds the lock. */

@@ -139,6 +139,7 @@ static void add_playing(cJSON *object, const sz_settings *settings, int index,
     const bool second = programme->channels != SZ_MONO && !report->warning[0];
     add_fader(object, &settings->mix.programme[index]);
     cJSON_AddStringToObject(object, "method", sz_method_name(programme->design.method));
+    cJSON_AddStringToObject(object, "filter_set", programme->design.filter_set);
     cJSON_AddNumberToObject(object, "speakers_on", report->speakers_on);
     cJSON_AddStringToObject(object, "subarray", rules[report->subarray]);
     cJSON_AddNumberToObject(object, "subarray_offset", report->subarray_offset);
@@ -147,8 +148,8 @@ static void add_playing(cJSON *object, const sz_settings *settings, int index,
 
 static cJSON *describe_zone(const sz_settings *settings, int index, const sz_design_report *reports)
 {
-    static const char *const absent[] = {
-        "gain_db", "mute", "method", "speakers_on", "subarray", "subarray_offset", "warning"};
+    static const char *const absent[] = {"gain_db",     "mute",     "method",          "filter_set",
+                                         "speakers_on", "subarray", "subarray_offset", "warning"};
     const sz_scene *scene = &settings->scene;
     const sz_zone *zone = &scene->zones[index];
     const sz_point at = zone->region.position;
@@ -200,6 +201,9 @@ static void add_scene(cJSON *status, const sz_settings *settings, const sz_desig
     cJSON_AddNumberToObject(status, "speakers", scene->array.count);
     cJSON_AddNumberToObject(status, "taps", scene->taps);
     cJSON_AddNumberToObject(status, "delay", scene->delay);
+    cJSON *sets = cJSON_AddArrayToObject(status, "filter_sets");
+    for (int i = 0; sets && scene->filter_sets && i < scene->filter_sets->count; i++)
+        cJSON_AddItemToArray(sets, cJSON_CreateString(scene->filter_sets->set[i].name));
     add_fader(cJSON_AddObjectToObject(status, "master"), &settings->mix.master);
     cJSON *zones = cJSON_AddArrayToObject(status, "zones");
     for (int i = 0; zones && i < scene->zone_count; i++)
@@ -293,6 +297,7 @@ cJSON *sz_hub_status(sz_hub *hub)
     add_design(cJSON_AddObjectToObject(status, "design"), &design);
 
     pthread_mutex_lock(&hub->lock);
+    sz_hub_follow_rate(hub);
     cJSON_AddStringToObject(jack, "client", hub->settings.patch.client);
     add_scene(status, &hub->settings, &report);
     add_tracking(status, hub);

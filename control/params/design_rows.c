@@ -97,6 +97,20 @@ static cJSON *get_rank(const sz_param *param, const void *group)
     return rank == SZ_FULL_RANK ? cJSON_CreateString("full") : cJSON_CreateNumber(rank);
 }
 
+static sz_status set_filter_set(const sz_param *param, void *group, const cJSON *value,
+                                sz_error *error)
+{
+    sz_param text = *param;
+    text.type = SZ_PARAM_TEXT;
+    return sz_param_set_name(&text, group, value, error);
+}
+
+static cJSON *get_filter_set(const sz_param *param, const void *group)
+{
+    (void)param;
+    return cJSON_CreateString(((const sz_design_settings *)group)->filter_set);
+}
+
 #define DESIGN(field) SZ_FIELD(sz_design_settings, field), .live = true
 #define LAMBDA_RANGE .min = 1e-12, .max = 1e6
 
@@ -180,6 +194,14 @@ const sz_param sz_design_rows[] = {
      .help = "The filters are flat inside it, fade smoothly to zero outside, and end at Nyquist."},
     {"uncertainty", SZ_PARAM_BOOL, DESIGN(uncertainty), .initial = "false",
      .help = "Also regularises by the variances stored with measured responses."},
+    {"filters", SZ_PARAM_PATH, SZ_FIELD(sz_design_settings, filters), .reload = true,
+     .only_with = {SZ_IS("method", "file")},
+     .help = "For \"file\": the folder of the set \"default\", with <input>.wav for each input."},
+    {"filter_set", SZ_PARAM_CUSTOM, DESIGN(filter_set), .initial = "\"default\"",
+     .set = set_filter_set, .get = get_filter_set, .allowed = "the name of a set",
+     .only_with = {SZ_IS("method", "file")},
+     .help = "For \"file\": which of design.filter_sets plays. \"default\" is design.filters, or "
+             "else the first."},
     {0},
 };
 /* clang-format on */

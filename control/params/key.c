@@ -22,7 +22,7 @@ static const sz_section sections[] = {
     {"", sz_zone_tracking_rows, AT(tracking), sizeof(sz_zone_tracking), .per_zone = true},
     {"room", sz_room_rows, .offset = AT(scene.room)},
     {"design", sz_design_rows, .offset = AT(design)},
-    {"design", sz_length_rows, .offset = AT(scene)},
+    {"design", sz_filter_rows, .offset = 0},
     {"design", sz_design_rows, PROGRAMMES(scene.programmes[0].design, sz_programme),
      .per_zone = true, .shared = AT(design)},
     {"tolerance", sz_tolerance_rows, .offset = AT(tolerance)},

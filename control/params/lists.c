@@ -3,6 +3,7 @@
 
 #include "control/params/key.h"
 #include "control/params/rows.h"
+#include "dsp/design/methods/file.h"
 
 /* For the settings that have no owner, or for one zone or programme. */
 static sz_status set_defaults(sz_settings *settings, bool programme, int owner, sz_error *error)
@@ -23,6 +24,7 @@ static sz_status set_defaults(sz_settings *settings, bool programme, int owner, 
             cJSON_Delete(value);
         }
     }
+    sz_scene_set_length(&settings->scene);
     return status;
 }
 

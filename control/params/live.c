@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "control/params/key.h"
+#include "dsp/design/methods/file.h"
 
 static cJSON *own_value(const sz_settings *settings, const sz_slot *slot)
 {
@@ -25,6 +26,7 @@ void sz_params_take_live(sz_settings *settings, const sz_settings *from, char re
                           : settings->web.enabled != from->web.enabled            ? "web"
                                                                                   : "";
     stpcpy(restart_key, lasting);
+    sz_scene_set_filter_sets(&settings->scene, from->scene.filter_sets);
     for (sz_slot theirs = {0}; sz_slot_next(from, &theirs);) {
         sz_slot ours;
         if (sz_slot_find(settings, theirs.key, &ours, NULL)) {

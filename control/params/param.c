@@ -5,6 +5,7 @@
 
 #include "control/params/key.h"
 #include "control/params/rows.h"
+#include "dsp/design/methods/file.h"
 
 static sz_status store(const sz_param *param, void *group, const cJSON *value, sz_error *error)
 {
@@ -51,6 +52,7 @@ sz_status sz_slot_set(sz_settings *settings, const sz_slot *slot, const cJSON *v
     if (slot->section->shared && cJSON_IsNull(value)) {
         sz_key_set_put(&settings->own, slot, false);
         follow_shared(settings, slot);
+        sz_scene_set_length(&settings->scene);
         return SZ_OK;
     }
 
@@ -74,6 +76,7 @@ sz_status sz_slot_set(sz_settings *settings, const sz_slot *slot, const cJSON *v
             follow_shared(settings, &other);
     if (slot->owner >= 0 && param->type == SZ_PARAM_TEXT)
         sz_settings_match_programmes(settings);
+    sz_scene_set_length(&settings->scene);
     settings->web.enabled |= slot->section->rows == sz_web_rows;
     return SZ_OK;
 }

@@ -93,8 +93,9 @@ cJSON *sz_param_get(const sz_settings *settings, const char *key);
  * follows the shared one is null. sz_param_set_live takes each member back. */
 cJSON *sz_params_live_values(const sz_settings *settings);
 
-/* Copies every live or reloadable value from `from` for the zones and programmes of both. Returns
- * the first key that is not live and differs in `restart_key`, or an empty string. */
+/* Copies the filter sets and every live or reloadable value from `from`, for the zones and
+ * programmes of both. Returns the first key that is not live and differs in `restart_key`, or an
+ * empty string. */
 void sz_params_take_live(sz_settings *settings, const sz_settings *from, char restart_key[128]);
 
 /* The table itself: an array of {key, type, list, min, max, unit, default, choices, allowed,

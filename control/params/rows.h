@@ -12,7 +12,7 @@ extern const sz_param sz_programme_zones_rows[]; /* sz_zone_names */
 extern const sz_param sz_fader_rows[];           /* sz_fader */
 extern const sz_param sz_room_rows[];            /* sz_room_settings */
 extern const sz_param sz_design_rows[];          /* sz_design_settings; at most 64 rows */
-extern const sz_param sz_length_rows[];          /* sz_scene */
+extern const sz_param sz_filter_rows[];          /* sz_settings */
 extern const sz_param sz_osc_rows[];             /* sz_osc_settings */
 extern const sz_param sz_pad_rows[];             /* sz_pad_settings */
 extern const sz_param sz_web_rows[];             /* sz_web_settings */

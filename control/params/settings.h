@@ -32,6 +32,14 @@ typedef struct {
     char names[SZ_MAX_ZONES][SZ_NAME_SIZE];
 } sz_zone_names;
 
+/* The paths are as they were given. */
+typedef struct {
+    int count;
+    struct {
+        char name[SZ_NAME_SIZE], path[SZ_PATH_SIZE];
+    } set[SZ_MAX_FILTER_SETS];
+} sz_filter_folders;
+
 typedef struct {
     sz_scene scene;
     bool programmes_listed; /* or else each zone has a programme of its own name */
@@ -40,6 +48,7 @@ typedef struct {
     sz_tolerance tolerance;    /* shared by the zones */
     sz_key_set own;            /* the keys that override a shared one */
     sz_key_set given;          /* by the config or --set */
+    sz_filter_folders filter_folders;
     sz_mix mix;
     sz_patch_settings patch;
     sz_osc_settings osc;

@@ -135,13 +135,4 @@ const sz_param sz_programme_zones_rows[] = {
      .help = "The zones that should hear the programme. It is kept from all others."},
     {0},
 };
-
-const sz_param sz_length_rows[] = {
-    {"taps", SZ_PARAM_INTEGER, SZ_FIELD(sz_scene, taps), .min = 16, .max = SZ_MAX_TAPS,
-     .initial = "2048", .live = true, .help = "The length of every filter."},
-    {"delay", SZ_PARAM_INTEGER, SZ_FIELD(sz_scene, delay), .min = 0, .max = SZ_MAX_TAPS - 1,
-     .unit = "samples", .initial = "512", .live = true,
-     .help = "The modelling delay, below taps: where each filter's main peak lies."},
-    {0},
-};
 /* clang-format on */

@@ -6,6 +6,9 @@
 
 #include "dsp/base/limits.h"
 
+/* It keeps every sum of the convolver finite. */
+#define SZ_MAX_TAP 1e12F
+
 typedef struct {
     int inputs, speakers, taps;
     size_t stride;                           /* between filters; keeps each one aligned */

@@ -108,7 +108,8 @@ static sz_status check_design(const sz_scene *scene, int input, sz_error *error)
     const sz_problem *problem = sz_problem_state(&stated, scene, input);
     sz_status status = check_band(settings->band, scene->rate, error);
     if (status == SZ_OK)
-        status = check_options(problem, method, scene->room.responses, error);
+        status = method->give_taps ? method->check_given(scene, input, error)
+                                   : check_options(problem, method, scene->room.responses, error);
     if (status == SZ_OK)
         status = sz_target_check(problem, error);
     if (status == SZ_OK && method->check)

@@ -191,6 +191,8 @@ static size_t broadband_bytes(const sz_scene *scene, const sz_problem *problem, 
 
 static size_t scratch_bytes(const sz_scene *scene, const sz_problem *problem, sz_route route)
 {
+    if (sz_method_at(problem->settings->method)->give_taps)
+        return 0;
     const bool averaged = route == SZ_FROM_AVERAGES;
     size_t bytes = sz_pass_general_bytes(problem, averaged);
     if (is_by_bins(problem))

@@ -174,6 +174,28 @@ static sz_status solve_broadband(sz_designer *designer, const sz_problem *proble
     return status;
 }
 
+static sz_status take_given(sz_designer *designer, sz_input_state *state, sz_error *error)
+{
+    const sz_problem *problem = &state->stated.problem;
+    sz_error remark = {""};
+    const sz_status status = sz_method_at(problem->settings->method)
+                                 ->give_taps(&designer->scene, problem, designer->kept, &remark);
+    if (status != SZ_OK) {
+        sz_error_set(error, "%s", remark.text);
+        return status;
+    }
+    state->report = (sz_input_report){0};
+    for (int l = 0; l < designer->kept->speakers; l++)
+        state->report.speakers_on += designer->kept->on[problem->input][l];
+    if (remark.text[0])
+        sz_report_warn(&state->report, "%s", remark.text);
+    if (!state->report.speakers_on)
+        sz_report_warn(&state->report, "the filters are silent");
+    state->current = state->settled = true;
+    designer->work.inputs++;
+    return SZ_OK;
+}
+
 /* --- Fit --- */
 
 /* Filters that aim only the direct sound are short, and go round the modelling delay. */
@@ -229,6 +251,8 @@ static sz_status design_input(sz_designer *designer, sz_input_state *state, sz_b
                               const sz_job *job, sz_error *error)
 {
     const sz_problem *problem = &state->stated.problem;
+    if (sz_method_at(problem->settings->method)->give_taps)
+        return last ? take_given(designer, state, error) : SZ_OK;
     const sz_spectra spectra = spectra_of(designer, problem);
     const double share = !last ? 1 : spectra.factors ? 0.3 : 0.9;
     const sz_job solving = sz_job_part(job, 0, share), fitting = sz_job_part(job, share, 1);

@@ -45,6 +45,11 @@ static bool feed_silence(stream *s, int blocks)
     return ok;
 }
 
+double sz_resample_lead(double from_rate, double to_rate)
+{
+    return ceil(from_rate / to_rate) * RINGING / from_rate;
+}
+
 bool sz_resample_response(const float *samples, int length, double from_rate, double to_rate,
                           float *ring, int size, double *late_s)
 {
@@ -56,7 +61,7 @@ bool sz_resample_response(const float *samples, int length, double from_rate, do
     s.resampler = soxr_create(from_rate, to_rate, 1, NULL, NULL, &quality, &one_thread);
     sz_fft_unlock();
     const int blocks = (int)ceil(from_rate / to_rate);
-    *late_s = blocks * RINGING / from_rate;
+    *late_s = sz_resample_lead(from_rate, to_rate);
     const bool ok = s.resampler && feed_silence(&s, blocks) && feed(&s, samples, length) &&
                     feed_silence(&s, blocks) && feed(&s, NULL, 0);
     soxr_delete(s.resampler);

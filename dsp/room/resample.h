@@ -3,6 +3,9 @@
 
 #include <stdbool.h>
 
+/* The `late_s` below. */
+double sz_resample_lead(double from_rate, double to_rate);
+
 /* Adds the response, at `to_rate` and with its transfer function kept up to 0.91 of the lower
  * Nyquist frequency, to ring[size], wrapping round. The size is a power of two. It comes `*late_s`
  * late, which makes room for the ringing before its first samples. False means out of memory. */

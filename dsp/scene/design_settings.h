@@ -66,4 +66,6 @@ typedef struct {
     double beta;         /* wPM-TV's weight on an even dark zone */
     int rank;            /* VAST's number of eigenvectors, or SZ_FULL_RANK */
     double mu;           /* VAST's weight on the dark zones */
+    /* For the method "file": the set to play, and the folder of the default one. */
+    char filter_set[SZ_NAME_SIZE], filters[SZ_PATH_SIZE];
 } sz_design_settings;

@@ -1,1 +1,1 @@
-dsp_sources += files('responses.c', 'scene.c')
+dsp_sources += files('filter_sets.c', 'responses.c', 'scene.c')

@@ -29,6 +29,18 @@ sz_input sz_scene_input(const sz_scene *scene, int index)
     return input;
 }
 
+void sz_scene_share(const sz_scene *scene)
+{
+    sz_responses_share(scene->room.responses);
+    sz_filter_sets_share(scene->filter_sets);
+}
+
+void sz_scene_release(const sz_scene *scene)
+{
+    sz_responses_free((sz_responses *)scene->room.responses);
+    sz_filter_sets_free(scene->filter_sets);
+}
+
 int sz_scene_programme_of(const sz_scene *scene, int zone)
 {
     for (int programme = 0; programme < scene->programme_count; programme++)
@@ -78,6 +90,6 @@ bool sz_same_input(const sz_scene *a, const sz_scene *b, int input)
 {
     const sz_input in_a = sz_scene_input(a, input), in_b = sz_scene_input(b, input);
     return in_a.programme == in_b.programme && in_a.channel == in_b.channel && SAME(taps) &&
-           SAME(delay) && SAME(programmes[in_a.programme]) && SAME(zone_count) && SAME(zones) &&
-           sz_same_room(a, b);
+           SAME(delay) && SAME(filter_sets_serial) && SAME(programmes[in_a.programme]) &&
+           SAME(zone_count) && SAME(zones) && sz_same_room(a, b);
 }

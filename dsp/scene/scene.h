@@ -4,6 +4,7 @@
 
 #include "dsp/base/error.h"
 #include "dsp/scene/design_settings.h"
+#include "dsp/scene/filter_sets.h"
 #include "dsp/scene/layout.h"
 #include "dsp/scene/room_settings.h"
 
@@ -39,6 +40,9 @@ typedef struct {
 typedef struct {
     double rate;
     int taps, delay;
+    int asked_taps, asked_delay;       /* which filters from files may overrule */
+    const sz_filter_sets *filter_sets; /* or NULL; whoever loaded them owns them */
+    uint64_t filter_sets_serial;
     sz_array array;
     sz_room_settings room;
     int zone_count, programme_count;
@@ -65,6 +69,10 @@ static inline const sz_programme *sz_scene_programme(const sz_scene *scene, int 
 {
     return &scene->programmes[sz_scene_input(scene, input).programme];
 }
+
+/* Adds an owner to the scene's responses and filter sets, or takes one off. */
+void sz_scene_share(const sz_scene *scene);
+void sz_scene_release(const sz_scene *scene);
 
 /* The programme that a zone should hear, or -1 for a quiet zone. */
 int sz_scene_programme_of(const sz_scene *scene, int zone);

@@ -64,6 +64,13 @@ sz_status sz_sound_open(const char *path, sz_sound *shape, sz_sound_file **opene
     return SZ_OK;
 }
 
+const char *sz_sound_comment(const sz_sound_file *file)
+{
+    const char *text =
+        file->decoder.handle ? sf_get_string(file->decoder.handle, SF_STR_COMMENT) : NULL;
+    return text ? text : "";
+}
+
 sz_status sz_sound_get(sz_sound_file *file, float *samples, size_t frames, sz_error *error)
 {
     const sz_sound *shape = &file->decoder.shape;
@@ -164,6 +171,12 @@ sz_status sz_sound_create(const char *path, const sz_sound *shape, sz_sound_file
     sf_command(file->handle, SFC_SET_CLIPPING, NULL, SF_TRUE);
     *created = file;
     return SZ_OK;
+}
+
+sz_status sz_sound_set_comment(sz_sound_file *file, const char *text, sz_error *error)
+{
+    const int fault = sf_set_string(file->handle, SF_STR_COMMENT, text);
+    return fault ? fail_to_write(file, sf_error_number(fault), error) : SZ_OK;
 }
 
 sz_status sz_sound_put(sz_sound_file *file, const float *samples, size_t frames, sz_error *error)

@@ -27,12 +27,17 @@ typedef struct sz_sound_file sz_sound_file;
 /* Fills in all of `shape` but its samples. The path may be a pipe's. */
 sz_status sz_sound_open(const char *path, sz_sound *shape, sz_sound_file **opened, sz_error *error);
 
+/* The file's comment, or an empty text. */
+const char *sz_sound_comment(const sz_sound_file *file);
+
 /* The next frames, with zeros past the end. */
 sz_status sz_sound_get(sz_sound_file *file, float *samples, size_t frames, sz_error *error);
 
 /* shape->frames is how many will be written: past 4 GiB a WAV is RF64. */
 sz_status sz_sound_create(const char *path, const sz_sound *shape, sz_sound_file **created,
                           sz_error *error);
+/* Before the first frames. */
+sz_status sz_sound_set_comment(sz_sound_file *file, const char *text, sz_error *error);
 sz_status sz_sound_put(sz_sound_file *file, const float *samples, size_t frames, sz_error *error);
 
 /* Gives a created file its name. Without this, closing it leaves no trace. */

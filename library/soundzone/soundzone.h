@@ -134,7 +134,8 @@ void soundzone_player_free(soundzone_player *player);
 
 /* Fades to a changed scene's gains and trims, and to `filters`, or with NULL to the scene's own.
  * It designs only what has changed, and the audio thread plays on meanwhile, also after a failure.
- * The rate, the taps, the number of loudspeakers and the programmes' channels must stay. */
+ * The rate, the taps, the number of loudspeakers and the programmes' channels must stay, though
+ * it can switch among the filter sets that the scene had at first, whatever their lengths. */
 soundzone_status soundzone_player_update(soundzone_player *player, soundzone_scene *scene,
                                          const float *filters, size_t count,
                                          soundzone_message message);

@@ -47,7 +47,7 @@ static sz_status load_scene(const sz_arguments *arguments, const char *path, con
         scene->given.scene.room.reading.latency.given |= options.keep_latency;
         if (options.earlier) {
             memcpy(&scene->ready, options.earlier, sizeof scene->ready);
-            sz_responses_share(scene->ready.scene.room.responses);
+            sz_scene_share(&scene->ready.scene);
         }
         status = sz_scene_prepare(scene, error);
         if (status && set_option && sz_option_given(arguments, set_option))
@@ -76,7 +76,7 @@ static sz_status load(const sz_arguments *arguments, const char *path, const cha
     *loaded = malloc(sizeof **loaded);
     if (*loaded) {
         memcpy(*loaded, options.unchecked ? &scene->given : &scene->ready, sizeof **loaded);
-        sz_responses_share((*loaded)->scene.room.responses);
+        sz_scene_share(&(*loaded)->scene);
     }
     soundzone_scene_free(scene);
     return *loaded ? SZ_OK : sz_out_of_memory(error);
@@ -121,6 +121,6 @@ sz_status sz_load_with_latency(const sz_arguments *arguments, sz_settings **sett
 void sz_unload(sz_settings *settings)
 {
     if (settings)
-        sz_responses_free((sz_responses *)settings->scene.room.responses);
+        sz_scene_release(&settings->scene);
     free(settings);
 }

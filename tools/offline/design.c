@@ -1,40 +1,25 @@
 /* soundzone design: the filters as WAV files. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 #include "formats/file.h"
-#include "formats/sound/sound.h"
+#include "formats/sound/filters.h"
 #include "tools/offline/designed.h"
 
-static sz_status export_input(const sz_scene *scene, const float *filters, const char *path,
+static sz_status export_scene(const sz_designed *designed, const char *folder, bool trims,
                               sz_error *error)
-{
-    sz_sound sound = {scene->array.count, scene->taps, scene->rate,
-                      calloc(scene->taps, scene->array.count * sizeof(float))};
-    if (!sound.samples)
-        return sz_out_of_memory(error);
-    for (int speaker = 0; speaker < sound.channels; speaker++)
-        for (size_t tap = 0; tap < sound.frames; tap++)
-            sound.samples[tap * sound.channels + speaker] = *filters++;
-    const sz_status status = sz_sound_write(path, &sound, error);
-    free(sound.samples);
-    return status;
-}
-
-static sz_status export_scene(const sz_designed *designed, const char *folder, sz_error *error)
 {
     const sz_scene *scene = &designed->scene->ready.scene;
     sz_status status = sz_make_folders(folder, error);
-    if (!status)
+    if (!status && trims)
         status = soundzone_trim(designed->scene, designed->filters, designed->count, error->text);
     for (int index = 0; !status && index < sz_scene_inputs(scene); index++) {
         const sz_input input = sz_scene_input(scene, index);
         char path[SZ_PATH_SIZE + sizeof input.name + 8];
         snprintf(path, sizeof path, "%s/%s.wav", folder, input.name);
-        status = export_input(scene,
-                              designed->filters + (size_t)index * scene->array.count * scene->taps,
-                              path, error);
+        status = sz_filter_file_write(
+            path, designed->filters + (size_t)index * scene->array.count * scene->taps, scene->taps,
+            scene->rate, &scene->array, trims, error);
         if (!status)
             printf("%s: %d taps at %g Hz, %g of %d loudspeakers on\n", path, scene->taps,
                    scene->rate, sz_input_number(designed->report, index, "speakers_on"),
@@ -61,7 +46,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     sz_designed designed = {0};
     sz_status status = sz_designed_load(arguments, &designed, error);
     if (!status)
-        status = export_scene(&designed, folder, error);
+        status = export_scene(&designed, folder, !sz_option_given(arguments, "no-trims"), error);
     sz_designed_free(&designed);
     return status;
 }
@@ -73,10 +58,13 @@ const sz_command sz_command_design = {
     .description =
         "Each input's filters go to DIR/<input>.wav: float32, with a channel for each loudspeaker "
         "in array order. An input has its programme's name, with _left or _right where that has "
-        "two "
-        "channels. The filters hold the loudspeakers' trims, but not the gains.",
+        "two channels. The filters hold the loudspeakers' trims, but not the gains.",
     .options =
-        (const sz_option[]){{"output", 'o', "DIR", "the folder, which is made if need be"}, {0}},
+        (const sz_option[]){
+            {"output", 'o', "DIR", "the folder, which is made if need be"},
+            {"no-trims", 0, NULL,
+             "leave the trims out, for filters that you will work on and play here"},
+            {0}},
     .takes_config = true,
     .run = run,
 };

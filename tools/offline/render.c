@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "control/params/unused.h"
+#include "dsp/design/methods/file.h"
 #include "formats/text/encoding.h"
 #include "tools/offline/designed.h"
 #include "tools/offline/renderer.h"
@@ -111,8 +112,8 @@ static sz_status open_input(sz_render_task *task, const char *given, const char 
         fprintf(stderr, "note: %s: is resampled from %g to %g Hz\n", path, shape.rate, scene->rate);
     if (shape.channels > count)
         fprintf(stderr, "note: %s: its %d channels are averaged\n", path, shape.channels);
-    const size_t frames =
-        (size_t)ceil((double)shape.frames * scene->rate / shape.rate) + scene->taps - 1;
+    const size_t frames = (size_t)ceil((double)shape.frames * scene->rate / shape.rate) +
+                          (task->script->count ? sz_scene_most_taps(scene) : scene->taps) - 1;
     task->frames = frames > task->frames ? frames : task->frames;
     return SZ_OK;
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "control/config/filter_sets.h"
 #include "control/config/responses.h"
 #include "control/params/unused.h"
 #include "dsp/analysis/evaluation/ears.h"
@@ -41,8 +42,10 @@ static sz_status add_methods(comparison *c, const char *list, sz_error *error)
         return sz_out_of_memory(error);
     c->every_method = strcmp(list, "all") == 0;
     fprintf(out, "design.method=%s", c->every_method ? "" : list);
+    const bool files = c->base->design.filters[0] || c->base->filter_folders.count;
     for (int i = 0; c->every_method && sz_method_name(i); i++)
-        fprintf(out, "%s%s", i ? "," : "", sz_method_name(i));
+        if (files || !sz_method_at(i)->give_taps)
+            fprintf(out, "%s%s", i ? "," : "", sz_method_name(i));
     const sz_status status =
         fclose(out) == 0 ? sz_variants_add(&c->plan, text, error) : sz_out_of_memory(error);
     free(text);
@@ -52,13 +55,13 @@ static sz_status add_methods(comparison *c, const char *list, sz_error *error)
 static sz_status read_options(comparison *c, const sz_arguments *arguments, sz_error *error)
 {
     sz_status status = sz_listing_format_from(arguments, &c->format, error);
+    if (status == SZ_OK)
+        status = sz_load_unchecked(arguments, &c->base, error);
     if (status == SZ_OK &&
         (sz_option_given(arguments, "methods") || !sz_option_given(arguments, "sweep")))
         status = add_methods(c, sz_option_text(arguments, "methods", "all"), error);
     for (int i = 0; status == SZ_OK && sz_option_nth(arguments, "sweep", i); i++)
         status = sz_variants_add(&c->plan, sz_option_nth(arguments, "sweep", i), error);
-    if (status == SZ_OK)
-        status = sz_load_unchecked(arguments, &c->base, error);
     if (status != SZ_OK)
         return status;
     c->conditions.between = sz_option_given(arguments, "between");
@@ -81,8 +84,11 @@ static sz_status prepare(comparison *c, int variant, sz_error *error)
     sz_room_settings last_room = c->variant.scene.room;
     const double last_rate = c->variant.scene.rate;
     last_room.responses = NULL;
+    sz_filter_sets_free(c->variant.scene.filter_sets);
     c->variant = *c->base;
     sz_status status = sz_variant_apply(&c->plan, variant, &c->variant, error);
+    if (status == SZ_OK)
+        status = sz_filter_sets_load(&c->variant, NULL, error);
     if (last_rate == c->variant.scene.rate &&
         memcmp(&last_room, &c->variant.scene.room, sizeof last_room) == 0) {
         c->variant.scene.room.responses = responses;
@@ -252,7 +258,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     cJSON *document = cJSON_CreateObject();
     const sz_status status = compare(c, document, arguments, error);
     cJSON_Delete(document);
-    sz_responses_free((sz_responses *)c->variant.scene.room.responses);
+    sz_scene_release(&c->variant.scene);
     sz_unload(c->base);
     sz_variants_clear(&c->plan);
     free(c);

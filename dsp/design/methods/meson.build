@@ -1,3 +1,3 @@
 dsp_sources += files('acc.c', 'broadband_span.c', 'correlation.c', 'ds.c', 'eigenbasis.c',
-  'method.c', 'pm.c', 'synthesis.c', 'tridiagonal.c', 'variation.c', 'vast.c', 'vast_time.c',
+  'file.c', 'method.c', 'pm.c', 'synthesis.c', 'tridiagonal.c', 'variation.c', 'vast.c', 'vast_time.c',
   'wpm.c', 'wpm_tv.c')

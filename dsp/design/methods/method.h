@@ -21,7 +21,7 @@ typedef struct {
     sz_status (*at)(void *context, int index, const sz_bin **bin, sz_error *error);
 } sz_bin_source;
 
-/* A method has solve_bin or solve_taps. The other hooks may be NULL. */
+/* A method has solve_bin, solve_taps, or give_taps and check_given. The other hooks may be NULL. */
 typedef struct {
     const char *name;
     bool uses_lambda;
@@ -39,6 +39,11 @@ typedef struct {
     /* A broadband method writes the finished taps of the loudspeakers that are on. */
     sz_status (*solve_taps)(const sz_problem *problem, const sz_bin_source *bins, const sz_job *job,
                             sz_filters *filters, sz_error *error);
+    /* A method that has its filters already needs no room and no fit. It writes all of the input's
+     * filters and which are on. With SZ_OK, `remark` may hold a warning. */
+    sz_status (*check_given)(const sz_scene *scene, int input, sz_error *error);
+    sz_status (*give_taps)(const sz_scene *scene, const sz_problem *problem, sz_filters *filters,
+                           sz_error *remark);
 } sz_method;
 
 /* NULL past the end of the table. */
