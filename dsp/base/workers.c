@@ -7,6 +7,7 @@
 #include <stdatomic.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <time.h>
 
 typedef struct {
     sz_workers *pool;
@@ -20,9 +21,9 @@ struct sz_workers {
     bool stopping;
     /* A round is open while the caller itself still takes tasks. The caller waits only for those
      * who joined, so a worker that the scheduler wakes late delays nobody. */
-    uint64_t round;
+    _Atomic uint64_t round;
     bool open;
-    int joined;
+    atomic_int joined;
     sz_task task;
     void *argument;
     int tasks;
@@ -30,6 +31,17 @@ struct sz_workers {
     int count;
     member members[]; /* [0] is the caller, and has no thread */
 };
+
+/* A design has hundreds of short rounds, and waking a thread that sleeps takes as long as one. So a
+ * thread first waits awake for this long, and gives way to any other that has work. */
+static const double awake_s = 300e-6;
+
+static double now(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
 
 static void take_tasks(sz_workers *pool, int worker)
 {
@@ -57,6 +69,10 @@ static void *work(void *argument)
         pthread_mutex_lock(&pool->lock);
         if (--pool->joined == 0)
             pthread_cond_signal(&pool->finished);
+        pthread_mutex_unlock(&pool->lock);
+        for (const double end = now() + awake_s; pool->round == last_round && now() < end;)
+            sched_yield();
+        pthread_mutex_lock(&pool->lock);
     }
     pthread_mutex_unlock(&pool->lock);
     return NULL;
@@ -77,6 +93,8 @@ static void spread(void *context, int count, sz_task task, void *argument)
 
     take_tasks(pool, 0);
 
+    for (const double end = now() + awake_s; pool->joined > 0 && now() < end;)
+        sched_yield();
     pthread_mutex_lock(&pool->lock);
     pool->open = false;
     while (pool->joined > 0)

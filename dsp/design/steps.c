@@ -14,8 +14,11 @@
 
 enum {
     SETTLED_STEPS = 32,
-    MOVING_STEPS = 5,
+    MOVING_STEPS = 12,
 };
+
+/* The exact fit ends after a step that gains less than this share of the cost. */
+static const double settled_gain = 1e-9, moving_gain = 0.002;
 
 static bool is_by_bins(const sz_problem *problem)
 {
@@ -235,7 +238,8 @@ static sz_status fit(sz_designer *designer, sz_input_state *state, const sz_job 
     const int steps = designer->moving ? MOVING_STEPS : SETTLED_STEPS;
     const sz_fit_options options = {
         sz_fit_kernel_for(designer->cpu_flags),
-        designer->options.fit_steps ? designer->options.fit_steps : steps, designer->moving};
+        designer->options.fit_steps ? designer->options.fit_steps : steps,
+        designer->moving ? moving_gain : settled_gain, designer->moving};
     sz_status status =
         spectra.factors
             ? sz_fit_exact(&spectra, problem, options, &state->fit, &first, designer->kept, error)

@@ -135,6 +135,16 @@ int sz_room_length(const sz_room_settings *settings, double rate)
     return model->length ? model->length(settings, rate) : 0;
 }
 
+int sz_room_decay(const sz_room_settings *settings, double rate)
+{
+    const sz_responses *responses = sz_room_is_measured(settings) ? settings->responses : NULL;
+    if (responses && responses->decay > 0)
+        return (int)fmin(responses->decay * rate / responses->rate, 1 << 26);
+    if (models[settings->model] == &sz_ism_model && settings->t60 > 0)
+        return (int)(0.6 * settings->t60 * rate);
+    return sz_room_length(settings, rate);
+}
+
 bool sz_room_is_free_field(const sz_room_settings *settings)
 {
     return models[settings->model] == &sz_point_model;

@@ -33,6 +33,9 @@ int sz_room_receivers(const sz_room_settings *settings, const sz_region *region,
 /* How many samples a response lasts beyond its direct sound; 0 in free field. */
 int sz_room_length(const sz_room_settings *settings, double rate);
 
+/* After how many of those it has died away by about 40 dB, where that is known. */
+int sz_room_decay(const sz_room_settings *settings, double rate);
+
 /* True when the transfer function to any point is that of a point source, which callers may then
  * step from bin to bin themselves. For a scene, no zone is a head either. */
 bool sz_room_is_free_field(const sz_room_settings *settings);

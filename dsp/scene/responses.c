@@ -99,8 +99,32 @@ static double *mean_power(const sz_responses *responses, int *bins)
     return NULL;
 }
 
+static int find_decay(const sz_responses *responses)
+{
+    enum {
+        PARTS = 256
+    };
+    const int span = responses->length / PARTS + 1;
+    double energy[PARTS] = {0}, whole = 0, left = 0;
+    for (size_t i = 0; i < (size_t)responses->microphones * responses->speakers; i++) {
+        const float *samples = responses->samples + i * responses->length;
+        for (int part = 0; part < PARTS; part++) {
+            double sum = 0;
+            for (int n = part * span; n < sz_min((part + 1) * span, responses->length); n++)
+                sum += (double)samples[n] * samples[n];
+            energy[part] += sum;
+            whole += sum;
+        }
+    }
+    int part = PARTS;
+    while (part > 1 && (left += energy[part - 1]) < 1e-4 * whole)
+        part--;
+    return sz_min(part * span, responses->length);
+}
+
 bool sz_responses_summarise(sz_responses *responses)
 {
+    responses->decay = find_decay(responses);
     free(responses->power);
     responses->power = mean_power(responses, &responses->power_bins);
     return responses->power;

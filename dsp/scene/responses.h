@@ -58,7 +58,8 @@ typedef struct {
     /* The whole set's mean |H|^2, spaced likewise, once sz_responses_summarise has kept it. */
     int power_bins;
     double *power;
-    double latency;    /* the seconds that were taken off the start of every response */
+    int decay;      /* likewise: the samples after which a ten-thousandth of the energy is left */
+    double latency; /* the seconds that were taken off the start of every response */
     int stored_length; /* before that and the tail were; the memory stays taken */
     sz_responses_source source;
     sz_warnings warnings;

@@ -10,12 +10,9 @@
 #include "dsp/base/stage.h"
 #include "dsp/design/fit/operator.h"
 
-/* The fit ends when a step gains less than this share of all that the filters have gained. */
-static const double least_gain = 1e-10;
-
 /* Each is the operator's vector. */
 typedef struct {
-    float *x, *side, *residual, *direction, *image;
+    float *cut, *x, *side, *residual, *direction, *image;
 } vectors;
 
 enum {
@@ -25,7 +22,7 @@ enum {
 
 void sz_fit_forget(sz_fit_memory *memory)
 {
-    free(memory->taps);
+    free(memory->correction);
     *memory = (sz_fit_memory){0};
 }
 
@@ -38,7 +35,7 @@ size_t sz_fit_exact_bytes(const sz_problem *problem)
 
 static bool remembers(const sz_fit_memory *memory, const sz_problem *problem, sz_fit_shape shape)
 {
-    return memory->taps && memory->count == shape.count && memory->divisor == shape.divisor &&
+    return memory->correction && memory->count == shape.count && memory->divisor == shape.divisor &&
            memory->speakers == problem->array->count && memory->delay == problem->delay;
 }
 
@@ -47,7 +44,7 @@ static bool remember(sz_fit_memory *memory, const sz_problem *problem, sz_fit_sh
 {
     const int speakers = problem->array->count;
     if (!remembers(memory, problem, shape)) {
-        free(memory->taps);
+        free(memory->correction);
         *memory = (sz_fit_memory){sz_alloc(shape.stride * speakers, sizeof *x),
                                   shape.count,
                                   speakers,
@@ -55,72 +52,123 @@ static bool remember(sz_fit_memory *memory, const sz_problem *problem, sz_fit_sh
                                   problem->delay,
                                   memory->equaliser};
     }
-    if (!memory->taps)
+    if (!memory->correction)
         return false;
-    memset(memory->taps, 0, shape.stride * speakers * sizeof *x);
+    memset(memory->correction, 0, shape.stride * speakers * sizeof *x);
     for (int l = 0; l < problem->speakers; l++)
-        memcpy(memory->taps + problem->speaker[l] * shape.stride, x + l * shape.stride,
+        memcpy(memory->correction + problem->speaker[l] * shape.stride, x + l * shape.stride,
                shape.stride * sizeof *x);
     return true;
 }
 
-static sz_status descend(sz_fit_operator *op, vectors v, size_t length, const sz_fit_kernel *kernel,
-                         int steps, const sz_job *job, sz_error *error)
+typedef struct {
+    sz_fit_operator *op;
+    const sz_fit_kernel *kernel;
+    vectors v;
+    size_t length;
+    double cost; /* less that of silence */
+} search;
+
+/* Sets the residual and the cost for the present filters. */
+static sz_status take_stock(search *s, sz_error *error)
 {
-    sz_status status = sz_fit_apply(op, v.x, false, v.image, error);
-    memcpy(v.residual, v.side, length * sizeof *v.side);
-    kernel->combine(1, v.residual, -1, v.image, length);
-    double cost = -kernel->inner(v.x, v.side, length) - kernel->inner(v.x, v.residual, length);
-    double slope = INFINITY;
-    for (int step = 0; step < steps && status == SZ_OK; step++) {
+    const vectors v = s->v;
+    const sz_status status = sz_fit_apply(s->op, v.x, false, v.residual, error);
+    s->kernel->combine(-1, v.residual, 1, v.side, s->length);
+    s->cost =
+        -s->kernel->inner(v.x, v.side, s->length) - s->kernel->inner(v.x, v.residual, s->length);
+    return status;
+}
+
+/* Goes to the least cost along the direction, so the cost cannot rise. */
+static sz_status move(search *s, double *gained, sz_error *error)
+{
+    const vectors v = s->v;
+    const sz_status status = sz_fit_apply(s->op, v.direction, false, v.image, error);
+    const double along = s->kernel->inner(v.direction, v.residual, s->length);
+    const double curvature = s->kernel->inner(v.direction, v.image, s->length);
+    const double step = curvature > 0 ? along / curvature : 0;
+    s->kernel->combine(1, v.x, (float)step, v.direction, s->length);
+    s->kernel->combine(1, v.residual, (float)-step, v.image, s->length);
+    *gained = step * along;
+    s->cost -= *gained;
+    return status;
+}
+
+static sz_status descend(search *s, int steps, double least_gain, const sz_job *job,
+                         sz_error *error)
+{
+    const vectors v = s->v;
+    sz_status status = SZ_OK;
+    double last_slope = INFINITY, gained = INFINITY;
+    for (int step = 0; step < steps && status == SZ_OK && gained > least_gain * fabs(s->cost);
+         step++) {
         sz_job_progress(job, (double)step / steps);
-        status = sz_fit_apply(op, v.residual, true, v.image, error);
-        const double next_slope = kernel->inner(v.residual, v.image, length);
-        if (status != SZ_OK || !(next_slope > least_gain * fabs(cost)))
-            break;
-        kernel->combine((float)(next_slope / slope), v.direction, 1, v.image, length);
-        slope = next_slope;
-        status = sz_fit_apply(op, v.direction, false, v.image, error);
-        /* The least cost along the direction, whatever rounding has done to its conjugacy. */
-        const double along = kernel->inner(v.direction, v.residual, length);
-        const double curvature = kernel->inner(v.direction, v.image, length);
-        if (!(curvature > 0))
-            break;
-        kernel->combine(1, v.x, (float)(along / curvature), v.direction, length);
-        kernel->combine(1, v.residual, (float)(-along / curvature), v.image, length);
-        cost -= along * along / curvature;
+        status = sz_fit_apply(s->op, v.residual, true, v.image, error);
+        const double slope = s->kernel->inner(v.residual, v.image, s->length);
+        s->kernel->combine((float)(slope / last_slope), v.direction, 1, v.image, s->length);
+        last_slope = slope;
+        if (status == SZ_OK)
+            status = move(s, &gained, error);
     }
     return status;
 }
 
-/* The equaliser is corrected between rounds of steps, and the filters with it. A warm fit has one
- * round, and leaves its correction to the next. */
-static sz_status fit_in_rounds(sz_fit_operator *op, vectors v, float *gain,
-                               const sz_spectra *spectra, const sz_problem *problem,
-                               sz_fit_options options, sz_equaliser *equaliser, const sz_job *job,
-                               sz_error *error)
+/* The equaliser is corrected between rounds of steps, and the filters with it. */
+static sz_status fit_afresh(search *s, const sz_spectra *spectra, const sz_problem *problem,
+                            sz_fit_options options, sz_equaliser *equaliser, float *gain,
+                            const sz_job *job, sz_error *error)
 {
-    const size_t length = sz_fit_shape_of(problem).stride * problem->speakers;
-    const int rounds = equaliser->nodes && !options.warm ? ROUNDS : 1;
+    const int rounds = equaliser->nodes ? ROUNDS : 1;
+    const int early_steps = options.steps / (2 * (ROUNDS - 1)) + 1;
     sz_status status = SZ_OK;
     for (int round = 0; round < rounds && status == SZ_OK; round++) {
-        const sz_job part = sz_job_part(job, (double)round / rounds, (round + 1.0) / rounds);
-        const bool last = round == rounds - 1;
-        const int steps =
-            rounds == 1 ? options.steps : (options.steps + 1) / (last ? 2 : 2 * (ROUNDS - 1)) + 1;
-        sz_equaliser_gains(equaliser, problem, gain);
-        status = sz_fit_cut_spectra(op, spectra->sides, gain, v.side, error);
-        if (status == SZ_OK)
-            status = descend(op, v, length, options.kernel, steps, &part, error);
-        if (!equaliser->nodes || (last && !options.warm))
-            break;
-        if (status == SZ_OK)
-            status = sz_fit_transform(op, v.x, error);
-        if (status == SZ_OK)
+        if (round > 0) {
+            status = sz_fit_transform(s->op, s->v.x, error);
             sz_equaliser_correct(equaliser, problem, spectra, gain);
-        if (status == SZ_OK && !last)
-            status = sz_fit_cut_spectra(op, spectra->weights, gain, v.x, error);
+            if (status == SZ_OK)
+                status = sz_fit_cut_spectra(s->op, spectra->weights, gain, s->v.x, error);
+            if (status == SZ_OK)
+                status = sz_fit_transform(s->op, s->v.cut, error);
+            if (status == SZ_OK)
+                status = sz_fit_cut_spectra(s->op, spectra->weights, gain, s->v.cut, error);
+            sz_equaliser_gains(equaliser, problem, gain);
+            if (status == SZ_OK)
+                status = sz_fit_cut_spectra(s->op, spectra->sides, gain, s->v.side, error);
+        }
+        const sz_job part = sz_job_part(job, (double)round / rounds, (round + 1.0) / rounds);
+        const int steps = round < rounds - 1 ? early_steps
+                          : rounds > 1       ? (options.steps + 1) / 2
+                                             : options.steps;
+        if (status == SZ_OK)
+            status = take_stock(s, error);
+        if (status == SZ_OK)
+            status = descend(s, steps, options.least_gain, &part, error);
     }
+    return status;
+}
+
+/* The last filters themselves are a poor start: their errors are spread over all the taps, and the
+ * steps are slow to remove those. What they added to their own cut solution is a good direction.
+ * The equaliser's correction is left to the next fit. */
+static sz_status fit_from_last(search *s, const sz_spectra *spectra, const sz_problem *problem,
+                               sz_fit_options options, const sz_fit_memory *memory,
+                               sz_equaliser *equaliser, float *gain, const sz_job *job,
+                               sz_error *error)
+{
+    const size_t stride = s->length / problem->speakers;
+    for (int l = 0; l < problem->speakers; l++)
+        memcpy(s->v.direction + l * stride, memory->correction + problem->speaker[l] * stride,
+               stride * sizeof(float));
+    sz_status status = take_stock(s, error);
+    if (status == SZ_OK)
+        status = move(s, &(double){0}, error);
+    if (status == SZ_OK)
+        status = descend(s, options.steps, options.least_gain, job, error);
+    if (status == SZ_OK && equaliser->nodes)
+        status = sz_fit_transform(s->op, s->v.x, error);
+    if (status == SZ_OK && equaliser->nodes)
+        sz_equaliser_correct(equaliser, problem, spectra, gain);
     return status;
 }
 
@@ -131,32 +179,36 @@ sz_status sz_fit_exact(const sz_spectra *spectra, const sz_problem *problem, sz_
     const sz_fit_shape shape = sz_fit_shape_of(problem);
     const size_t length = shape.stride * problem->speakers;
     float *all = sz_alloc(VECTORS * length + problem->grid.size, sizeof *all);
-    sz_fit_operator *op = sz_fit_operator_new(spectra, problem, options.kernel, job);
-    if (!all || !op) {
+    search s = {sz_fit_operator_new(spectra, problem, options.kernel, job), options.kernel,
+                .length = length};
+    if (!all || !s.op) {
         free(all);
-        sz_fit_operator_free(op);
+        sz_fit_operator_free(s.op);
         return sz_out_of_memory(error);
     }
-    const vectors v = {all, all + length, all + 2 * length, all + 3 * length, all + 4 * length};
+    s.v = (vectors){
+        all, all + length, all + 2 * length, all + 3 * length, all + 4 * length, all + 5 * length};
     float *gain = all + VECTORS * length;
-    options.warm = options.warm && remembers(memory, problem, shape);
+    const bool warm = options.warm && remembers(memory, problem, shape);
     sz_equaliser equaliser = memory->equaliser;
-    sz_equaliser_start(&equaliser, problem, spectra, options.warm);
+    sz_equaliser_start(&equaliser, problem, spectra, warm);
     sz_equaliser_gains(&equaliser, problem, gain);
-    sz_status status =
-        options.warm ? SZ_OK : sz_fit_cut_spectra(op, spectra->weights, gain, v.x, error);
-    for (int l = 0; options.warm && l < problem->speakers; l++)
-        memcpy(v.x + l * shape.stride, memory->taps + problem->speaker[l] * shape.stride,
-               shape.stride * sizeof *v.x);
+    sz_status status = sz_fit_cut_spectra(s.op, spectra->weights, gain, s.v.x, error);
     if (status == SZ_OK)
-        status = fit_in_rounds(op, v, gain, spectra, problem, options, &equaliser, job, error);
-    if (status == SZ_OK && !remember(memory, problem, shape, v.x))
-        status = sz_out_of_memory(error);
+        status = sz_fit_cut_spectra(s.op, spectra->sides, gain, s.v.side, error);
+    memcpy(s.v.cut, s.v.x, length * sizeof *all);
+    if (status == SZ_OK)
+        status = warm ? fit_from_last(&s, spectra, problem, options, memory, &equaliser, gain, job,
+                                      error)
+                      : fit_afresh(&s, spectra, problem, options, &equaliser, gain, job, error);
     if (status == SZ_OK) {
+        options.kernel->combine(-1, s.v.cut, 1, s.v.x, length);
         memory->equaliser = equaliser;
-        status = sz_fit_write(op, v.x, filters, error);
+        status = remember(memory, problem, shape, s.v.cut)
+                     ? sz_fit_write(s.op, s.v.x, filters, error)
+                     : sz_out_of_memory(error);
     }
-    sz_fit_operator_free(op);
+    sz_fit_operator_free(s.op);
     free(all);
     return status;
 }

@@ -8,7 +8,7 @@
 
 /* What a fit leaves for the next. Starts as zeros. */
 typedef struct {
-    float *taps; /* [loudspeaker of the array][count], at the rate of the fit */
+    float *correction; /* what it added to the cut solution: [loudspeaker of the array][stride] */
     int count, speakers, divisor, delay;
     sz_equaliser equaliser;
 } sz_fit_memory;
@@ -17,8 +17,9 @@ void sz_fit_forget(sz_fit_memory *memory);
 
 typedef struct {
     const sz_fit_kernel *kernel;
-    int steps; /* at most */
-    bool warm; /* start from the last fit, if there is one of this shape */
+    int steps;         /* at most */
+    double least_gain; /* it ends after a step that gains less than this share of the cost */
+    bool warm;         /* start from the last fit, if there is one of this shape */
 } sz_fit_options;
 
 /* Writes the filters of the loudspeakers that are on. The spectra have their equations, and are

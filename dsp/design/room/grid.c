@@ -26,6 +26,13 @@ sz_bin_grid sz_scene_grid(const sz_scene *scene)
     const int reach = sz_array_reach(&scene->array, scene->rate / scene->room.speed_of_sound);
     const int overhang = sz_max(0, reach + SKIRT - margin);
     int length = sz_room_length(&scene->room, scene->rate);
+    /* What is left of a response once it has died away is lost on a listener who is not still. */
+    bool still = false;
+    for (int zone = 0; zone < scene->zone_count; zone++)
+        still |= scene->zones[zone].tolerance.position == 0;
+    const int audible = scene->delay + sz_room_decay(&scene->room, scene->rate) - scene->taps;
+    if (!still)
+        length = sz_min(length, sz_max(scene->taps, audible));
     /* The exact fit counts all that the filters give, of which the ends must not meet. */
     for (int programme = 0; programme < scene->programme_count; programme++)
         if (scene->programmes[programme].design.fit == SZ_FIT_EXACT)

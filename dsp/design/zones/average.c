@@ -7,8 +7,6 @@
 #include "dsp/design/zones/poses.h"
 
 enum {
-    MOVING_POSES = 16,
-    COARSE_POSES = 16,   /* for the direct sound alone, which is smooth in the pose */
     SHARE_RECEIVERS = 6, /* whose unknown shares stand for all */
 };
 
@@ -17,9 +15,8 @@ static const double diffuse_reach = 0.4;
 
 static int poses_of(const sz_averages_request *request, const sz_zone_use *use, sz_pose *poses)
 {
-    const int most = request->direct_only ? COARSE_POSES
-                     : request->moving    ? MOVING_POSES
-                                          : SZ_MAX_POSES;
+    /* The direct sound alone is smooth in the pose, and a moving listener needs a quick answer. */
+    const int most = SZ_MAX_POSES >> (request->direct_only + request->moving);
     return sz_zone_poses(request->room_settings, use->zone->zone, use->zone->count, most, poses);
 }
 
