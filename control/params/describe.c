@@ -1,8 +1,25 @@
 /* The parameter table as JSON, for the web page and the reference. */
 #include <stdio.h>
+#include <string.h>
 
 #include "control/params/key.h"
 #include "control/params/value.h"
+#include "dsp/base/memory.h"
+
+static cJSON *describe_condition(const sz_condition *condition)
+{
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddStringToObject(object, "key", condition->key);
+    cJSON_AddBoolToObject(object, "except", condition->except);
+    cJSON *values = cJSON_AddArrayToObject(object, "values");
+    for (const char *rest = condition->values; values && *rest; rest += strspn(rest, " ")) {
+        char word[SZ_KEY_SIZE];
+        snprintf(word, sizeof word, "%.*s", (int)strcspn(rest, " "), rest);
+        cJSON_AddItemToArray(values, cJSON_CreateString(word));
+        rest += strlen(word);
+    }
+    return object;
+}
 
 static cJSON *describe(const char *owner, const sz_section *section, const sz_param *param)
 {
@@ -28,6 +45,9 @@ static cJSON *describe(const char *owner, const sz_section *section, const sz_pa
     cJSON *choices = param->choice ? cJSON_AddArrayToObject(row, "choices") : NULL;
     for (int i = 0; choices && param->choice(i); i++)
         cJSON_AddItemToArray(choices, cJSON_CreateString(param->choice(i)));
+    cJSON *conditions = param->only_with[0].key ? cJSON_AddArrayToObject(row, "only_with") : NULL;
+    for (int i = 0; conditions && i < SZ_COUNT(param->only_with) && param->only_with[i].key; i++)
+        cJSON_AddItemToArray(conditions, describe_condition(&param->only_with[i]));
     cJSON_AddStringToObject(row, "allowed", allowed);
     cJSON_AddStringToObject(row, "help", param->help);
     cJSON_AddBoolToObject(row, "live", param->live);

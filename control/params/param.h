@@ -98,8 +98,8 @@ cJSON *sz_params_live_values(const sz_settings *settings);
  * empty string. */
 void sz_params_take_live(sz_settings *settings, const sz_settings *from, char restart_key[128]);
 
-/* The table itself: an array of {key, type, list, min, max, unit, default, choices, allowed,
- * help, live}, with "zones.<name>." or "programmes.<name>." in front of their keys. */
+/* The table itself: an array of {key, type, list, min, max, unit, default, choices, only_with,
+ * allowed, help, live}, with "zones.<name>." or "programmes.<name>." in front of their keys. */
 cJSON *sz_params_describe(void);
 
 /* For `set` hooks: the type's own conversion, and a refusal that says what the row allows. */
