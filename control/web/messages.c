@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "control/params/param.h"
+#include "control/web/microphones.h"
 #include "dsp/room/room.h"
 
 enum {
@@ -176,12 +177,25 @@ static cJSON *input_design(const sz_playing *playing, int input)
     return object;
 }
 
+static cJSON *zone_design(const sz_room_settings *room, const sz_zone *zone)
+{
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddStringToObject(object, "name", zone->name);
+    cJSON_AddBoolToObject(object, "interpolated", sz_room_interpolates(room, &zone->region));
+    add(object, "bright", sz_microphones_in_use(room, zone, SZ_BRIGHT));
+    add(object, "dark", sz_microphones_in_use(room, zone, SZ_DARK));
+    return object;
+}
+
 cJSON *sz_message_design(const sz_playing *playing)
 {
     cJSON *message = about("design", playing);
     cJSON *programmes = cJSON_AddArrayToObject(message, "programmes");
     for (int input = 0; input < sz_scene_inputs(&playing->scene); input++)
         add(programmes, NULL, input_design(playing, input));
+    cJSON *zones = cJSON_AddArrayToObject(message, "zones");
+    for (int zone = 0; zone < playing->scene.zone_count; zone++)
+        add(zones, NULL, zone_design(&playing->scene.room, &playing->scene.zones[zone]));
     return message;
 }
 

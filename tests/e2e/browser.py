@@ -5,7 +5,7 @@ import tempfile
 import time
 
 from selenium import webdriver
-from selenium.webdriver import ActionChains
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 
@@ -132,6 +132,8 @@ class Page:
                        for (x, y), (dx, dy) in zip(starts, moves.values())]
             self.touch("Move", *fingers)
         if release:
+            # Chromium swallows a tap that comes soon after a finger has lifted at speed.
+            time.sleep(0.1)
             self.touch("End")
         return fingers
 
@@ -146,6 +148,31 @@ class Page:
     def press(self, keys):
         """Types into whatever has the focus."""
         ActionChains(self.driver).send_keys(keys).perform()
+
+    def enter(self, selector, text):
+        """Replaces a field's text."""
+        self.tap(selector)
+        self.find(selector).send_keys(Keys.CONTROL + "a" + Keys.NULL + text + Keys.ENTER)
+
+    def record_requests(self, deliver=True):
+        """From now on, `sent` in the page lists each change that it asks for: [address, args]."""
+        self.run("""
+            const deliver = arguments[0], send = WebSocket.prototype.send;
+            window.sent = [];
+            WebSocket.prototype.send = function (text) {
+                sent.push(...(JSON.parse(text).messages || []).map((m) => [m.address, m.args]));
+                deliver && send.call(this, text);
+            };""", deliver)
+
+    def place_on(self, selector, part=None):
+        """Scrolls to a control. Returns the point that far along it, or else a slider's knob."""
+        return self.run("""
+            const control = document.querySelector(arguments[0]), {value, min, max} = control;
+            control.scrollIntoView({block: "center"});
+            const box = control.getBoundingClientRect();
+            const part = arguments[1] ?? (value - min) / (max - min);
+            return [box.x + 22 + part * (box.width - 44), box.y + box.height / 2];""",
+                        selector, part)
 
     def tap(self, selector):
         self.run("document.querySelector(arguments[0]).scrollIntoView({block: 'nearest'})",

@@ -43,6 +43,20 @@ def small_conf(tmp_path):
     return path
 
 
+@pytest.fixture(scope="module")
+def chromium():
+    from browser import Browser  # only the page's tests need Selenium
+    with Browser() as running:
+        yield running
+
+
+@pytest.fixture
+def browser(chromium):
+    """Fails the test if a page had a script error."""
+    yield chromium
+    assert chromium.close_pages() == []
+
+
 @pytest.fixture(scope="session")
 def installed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")

@@ -1,8 +1,9 @@
 """How the page keeps up with a drag, and what open pages cost the sound. A benchmark.
 
-    /usr/bin/python3 tests/e2e/page_speed.py
+    /usr/bin/python3 tests/e2e/page_speed.py [lab] [listeners]
 """
 import contextlib
+import math
 import multiprocessing
 import random
 import statistics
@@ -42,10 +43,16 @@ def maps_per_second(link):
         return page.run("return drawn.size") / (time.monotonic() - start)
 
 
+def first_map(client, programme, band_hz):
+    """In a room it is a coarse one, and the daemon goes on refining it."""
+    client.send(type="view", programme=programme, band_hz=band_hz)
+    client.expect("map")
+
+
 def maps_sent_per_second(daemon, seconds=3):
     """The same with no browser on the daemon's cores, at 60 moves a second."""
     with WebClient(daemon.link()) as client:
-        client.whole_map(*VIEWS[0])
+        first_map(client, *VIEWS[0])
         start = time.monotonic()
 
         def drag():
@@ -63,7 +70,7 @@ def maps_sent_per_second(daemon, seconds=3):
 
 def watch(link, view, ready):
     with WebClient(link) as client:
-        client.whole_map(*view)
+        first_map(client, *view)
         ready.release()
         while client.socket.sock.recv(1 << 16):
             pass
@@ -86,38 +93,66 @@ def open_pages(link):
             page.join()
 
 
-def milliseconds_to_sound(daemon, chance):
-    """As in a drag, each move comes while the last one's maps are being made."""
-    time.sleep(chance.uniform(0.002, 0.02))
-    start = time.perf_counter()
-    daemon.osc.send("/zone/a/xy", chance.uniform(-0.8, 0.8), chance.uniform(1, 2))
-    daemon.osc.sync()
-    return 1000 * (time.perf_counter() - start)
+def jumps(daemon, chance):
+    """Milliseconds from each move to its sound. It comes while the last one's maps are made."""
+    for _ in range(MOVES):
+        time.sleep(chance.uniform(0.002, 0.02))
+        start = time.perf_counter()
+        daemon.osc.send("/zone/a/xy", chance.uniform(-0.8, 0.8), chance.uniform(1, 2))
+        daemon.osc.sync()
+        yield 1000 * (time.perf_counter() - start)
 
 
-def main():
+def steps(daemon, chance):
+    """The same for a drag that gets quick designs. Each of those answers the /sync that was sent
+    just before its move, and only the settled design one that is sent after it."""
+    def move(step):
+        angle = 2 * math.pi * step / MOVES
+        daemon.osc.send("/zone/a/xy", 0.25 + 0.1 * math.cos(angle), 1.5 + 0.1 * math.sin(angle))
+
+    move(-3)
+    move(-2)
+    for step in range(-1, MOVES):
+        time.sleep(chance.uniform(0.002, 0.02))
+        daemon.osc.send("/sync", 0)
+        start = time.perf_counter()
+        move(step)
+        daemon.osc.expect("/synced")
+        spent = time.perf_counter() - start
+        assert step < 0 or spent > PERIOD / 48000, "the move had no quick design"
+        if step >= 0:
+            yield 1000 * spent
+
+
+# How each config's moves are timed, and the least rate of maps. A room's are not held to one.
+CASES = {"lab": (jumps, LEAST_MAPS_PER_SECOND), "listeners": (steps, 0)}
+
+
+def holds(name):
+    moves, least_rate = CASES[name]
     chance, alone, watched = random.Random(1), [], []
     with Jackd() as server:
         server.start(period=PERIOD)
         # The shortest fade, since a long one would hide any growth.
-        with Daemon(server, ROOT / "conf/lab.conf", "web.port=0", "audio.fade_ms=1") as daemon:
+        with Daemon(server, ROOT / f"conf/{name}.conf", "web.port=0", "audio.fade_ms=1",
+                    "audio.move_fade_ms=0") as daemon:
             daemon.osc.sync()
             rate = maps_per_second(daemon.link())
             sent = maps_sent_per_second(daemon)
             for _ in range(ROUNDS):
-                alone += [milliseconds_to_sound(daemon, chance) for _ in range(MOVES)]
+                alone += moves(daemon, chance)
                 with open_pages(daemon.link()):
-                    watched += [milliseconds_to_sound(daemon, chance) for _ in range(MOVES)]
+                    watched += moves(daemon, chance)
     growth = statistics.median(watched) / statistics.median(alone) - 1
-    print(f"conf/lab.conf at {PERIOD} frames")
-    print(f"maps drawn during a drag: {rate:.1f} a second (at least {LEAST_MAPS_PER_SECOND})")
+    print(f"conf/{name}.conf at {PERIOD} frames")
+    print(f"maps drawn during a drag: {rate:.1f} a second (at least {least_rate})")
     print(f"maps sent to a bare socket: {sent:.1f} a second")
-    for name, times in ("no page", alone), (f"{len(VIEWS)} pages", watched):
-        print(f"move to sound with {name}: median {statistics.median(times):.2f} ms, "
+    for pages, times in ("no page", alone), (f"{len(VIEWS)} pages", watched):
+        print(f"move to sound with {pages}: median {statistics.median(times):.2f} ms, "
               f"95th percentile {statistics.quantiles(times, n=20)[-1]:.2f} ms")
     print(f"growth of the median: {growth:.1%} (under {MOST_GROWTH:.0%})")
-    return rate < LEAST_MAPS_PER_SECOND or growth >= MOST_GROWTH
+    return rate >= least_rate and growth < MOST_GROWTH
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(not all([holds(name) for name in sys.argv[1:] or CASES]))

@@ -8,25 +8,12 @@ import numpy as np
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
-from browser import Browser
 from daemon import designed, mismatch_db
 from harness import ROOT, soundzone, soundzone_json
 from jackd import wait_until
 from web_client import socket_address
 
 TOKEN = "correct-horse-battery"
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with Browser() as running:
-        yield running
-
-
-@pytest.fixture
-def browser(chromium):
-    yield chromium
-    assert chromium.close_pages() == []
 
 
 @pytest.fixture
@@ -95,7 +82,7 @@ def test_osc_and_a_second_page_stay_in_step(daemon, browser):
 
 def test_shows_the_predictions_and_the_meters(daemon, browser, small_conf, jackd):
     page = browser.open(daemon.link())
-    page.wait_for_text("#contrast-model", "point room model")
+    page.wait_for_text("#contrast-model", "free field")
     for programme in soundzone_json("evaluate", small_conf)["programmes"]:
         text, = page.read(f'.bars[data-zone="{programme["name"]}"] svg', "ariaLabel")
         shown = [float(band.split()[2].replace("−", "-")) for band in text.split("; ")]
@@ -218,18 +205,19 @@ def test_every_control_works_from_the_keyboard(daemon, browser):
     page.wait_for_text("#map-caption", "level of b at 1.25 kHz")
     press("Listener a", Keys.LEFT, "/zone/a/xy", [0.24, 1.5])
     press("Listener b", Keys.UP, "/zone/b/xy", [-0.25, 0.51])
-    use("Zones", Keys.DOWN)
-    press("Method", "pm", "/zone/a/design/method", ["pm"])
+    use("Zones", Keys.DOWN, tabs=3)
+    press("Method", Keys.DOWN, "/zone/a/design/method", ["wpm-tv"])
     press("Automatic λ", Keys.ENTER, "/zone/a/design/lambda", ["auto"])
     press("λ", Keys.RIGHT, "/zone/a/design/lambda", [0.013])
     press("ξ, the bright zone's weight, as",
           "0.5" + Keys.ENTER, "/zone/a/design/xi", [0.5], tabs=3)
-    press("None", Keys.RIGHT, "/zone/a/design/subarray", ["rsms"])
+    press("None", Keys.RIGHT, "/zone/a/design/subarray", ["rsms"], tabs=3)
+    wait_until(lambda: page.read("[data-key=subarray_offset]:enabled"))
     press("Offset", Keys.RIGHT, "/zone/a/design/subarray_offset", [1])
     page.wait_for_text("#own", "a has its own method, λ, ξ, subarray, offset")
     use("Follow all zones", Keys.ENTER, tabs=2)
     wait_until(lambda: not page.read("#own"))
-    press("Gain of a", Keys.LEFT, "/zone/a/gain", [-0.5])
+    press("Gain of a", Keys.LEFT, "/zone/a/gain", [-0.5], tabs=2)
     press("Mute a", Keys.SPACE, "/zone/a/mute", [1])
     use("Gain of b, in dB, as", "99" + Keys.ENTER, tabs=4)
     page.wait_for_text("#refusal", "to 24")
@@ -240,45 +228,24 @@ def test_every_control_works_from_the_keyboard(daemon, browser):
     daemon.wait_for_status(lambda status: status["presets"] == ["second"])
 
 
-def record_requests(page, deliver=True):
-    """From now on, `sent` in the page lists each change that it asks for, as [address, args]."""
-    page.run("""
-        const deliver = arguments[0], send = WebSocket.prototype.send;
-        window.sent = [];
-        WebSocket.prototype.send = function (text) {
-            sent.push(...(JSON.parse(text).messages || []).map((m) => [m.address, m.args]));
-            deliver && send.call(this, text);
-        };""", deliver)
-
-
-def place_on(page, selector, part=None):
-    """Scrolls to a control. Returns the point that far along it, or else a slider's knob."""
-    return page.run("""
-        const control = document.querySelector(arguments[0]);
-        control.scrollIntoView({block: "center"});
-        const box = control.getBoundingClientRect();
-        const part = arguments[1] ?? (control.value - control.min) / (control.max - control.min);
-        return [box.x + 22 + part * (box.width - 44), box.y + box.height / 2];""", selector, part)
-
-
 def test_a_scrolling_swipe_changes_nothing_and_a_sideways_one_slides(daemon, browser):
     daemon.osc.change("/preset/save", "first")
     page = browser.open(daemon.link(), (400, 500))
     page.wait_for_text("#preset-list", "first")
-    record_requests(page)
+    page.record_requests()
     lam, xi, gain = (f'[type=range][aria-label^="{name}"]' for name in ("λ", "ξ", "Gain of a"))
     shown = page.read("input, select", "value")
     for selector, part, dx in [(lam, 0.1, 0), (xi, 0.2, 40), (gain, None, 30), ("#band", 0.1, -9),
                                (".auto", 0.5, 0), ("[value=rses]", 0.5, 0), (".mute", 0.5, 0),
                                ("#method", 0.5, 0), (".load", 0.5, 0)]:
-        start, top = place_on(page, selector, part), page.run("return scrollY")
+        start, top = page.place_on(selector, part), page.run("return scrollY")
         page.swipe(start, dx, 90 if top > 100 else -90)
         wait_until(lambda: page.run("return scrollY") != top, f"a scroll from {selector}")
         assert page.run("return sent") == [] and page.read("input, select", "value") == shown, \
             selector
 
     # Taken by its edge, the knob moves only the way that the finger does.
-    x, y = place_on(page, gain)
+    x, y = page.place_on(gain)
     page.swipe((x + 18, y), -60, 4, steps=12)
     daemon.wait_for_status(lambda status: status["zones"][0]["gain_db"] < -10)
     assert all(address == "/zone/a/gain" and db < 0 for address, (db,) in page.run("return sent"))
@@ -286,7 +253,7 @@ def test_a_scrolling_swipe_changes_nothing_and_a_sideways_one_slides(daemon, bro
 
 def test_typed_numbers_mean_what_they_say_or_are_refused(daemon, browser):
     page = browser.open(daemon.link())
-    record_requests(page)
+    page.record_requests()
 
     def enter(name, text):
         field = page.find(f'[aria-label^="{name}"][aria-label$="as a number"]')
@@ -312,7 +279,7 @@ def test_a_mute_does_not_wait_for_an_earlier_answer(daemon, browser):
     daemon.osc.change("/master/mute", 1)
     page = browser.open(daemon.link())
     page.wait_for_text("#master-mute", "All muted")
-    record_requests(page, deliver=False)
+    page.record_requests(deliver=False)
     for count in 1, 2:
         page.tap("#master-mute")
         wait_until(lambda: len(page.run("return sent")) == count)
@@ -362,7 +329,7 @@ def test_four_seats_show_their_programmes(jackd, start_daemon, browser):
     daemon.wait_for_status(lambda now: [zone["mute"] for zone in now["zones"]]
                            == [True, True, False, None])
     page.find("#scope option[value=film]").click()
-    page.find("#method").send_keys("pm")
+    page.find("#method").send_keys("Pressure")
     daemon.wait_for_status(lambda now: [each["method"] for each in now["programmes"]]
                            == ["pm", "wpm"])
     page.wait_for_text("#own-text", "film has its own method")

@@ -25,8 +25,14 @@ function backwards(places) {
 
 /** @typedef {{name: string, on: string, colour: number}} Row */
 
-/** @param {{places: Pair[], rows: Row[], room: number}} array */
-function drawSpeakers({ places, rows, room }) {
+/** @param {number[]} spot @param {number} r */
+function cross([x, y], r) {
+    return svg("path", { class: "speaker dead",
+        d: `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}` });
+}
+
+/** @param {{places: Pair[], rows: Row[], dead: boolean[], room: number}} array */
+function drawSpeakers({ places, rows, dead, room }) {
     /** From each loudspeaker to the one before it, round the end. */
     const gaps = places.map(([x, y], i) => {
         const before = places[(i || places.length) - 1];
@@ -43,11 +49,11 @@ function drawSpeakers({ places, rows, room }) {
         const d = spots.map((spot, i) =>
             `M${gaps[i] < 3 * pitch ? spots[(i || spots.length) - 1] : spot}L${spot}`).join("");
         racks.append(svg("path", { class: "rack", d, "stroke-width": pitch + 4 }));
-        const dots = spots.map(([cx, cy], i) => svg("circle", on[i] === "1"
-            ? { class: "speaker on", cx, cy, r: radius + 0.3 }
-            : { class: "speaker", cx, cy, r: Math.max(radius - 1, 1.2) }));
+        const dots = spots.map(([cx, cy], i) => (dead[i] ? cross([cx, cy], radius)
+            : svg("circle", on[i] === "1" ? { class: "speaker on", cx, cy, r: radius + 0.3 }
+                : { class: "speaker", cx, cy, r: Math.max(radius - 1, 1.2) })));
         marks.append(tint(svg("g", { "data-programme": name }, ...dots), colour));
-        if (spots.length > 0 && back[0][0] === 0 && pitch >= 9) {
+        if (spots.length > 0 && back[0][0] === 0 && pitch === 12) {
             marks.append(label(spots[0][0] - pitch, spots[0][1] - 1, "end", name));
         }
     });
@@ -76,26 +82,36 @@ function drawShadow(programme, frame) {
  * @param {import("./plan.js").Frame} frame
  */
 export function showArray(store, frame) {
-    const shadow = svg("g"), speakers = svg("g");
+    const shadow = svg("g"), speakers = svg("g", { id: "speakers" });
     const drawing = find("array", SVGElement);
     drawing.append(shadow, speakers);
     const showSpeakers = whenChanged(/** @param {Parameters<typeof drawSpeakers>[0]} array */
         (array) => speakers.replaceChildren(...drawSpeakers(array)));
-    store.on(["design", "frame", "view"], () => {
+    store.on(["design", "frame", "view", "values"], () => {
         const programmes = store.design ? store.design.programmes : [];
         const shown = programmes.find(({ name }) => name === store.view.programme);
         shadow.replaceChildren(...drawShadow(shown, frame));
+        const dead = Array.from({ length: store.plan.speaker_count },
+            (_, i) => store.get(`/speaker/${i + 1}/on`)[0] === false);
+        const deadCount = dead.filter(Boolean).length;
         showSpeakers({
+            dead,
             places: store.plan.speakers.map(([x, y]) => [frame.x(x), frame.y(y)]),
             rows: programmes.map(({ name, on }) =>
                 ({ name, on, colour: store.programmeOf(name) })),
             room: 0.25 * frame.scale,
         });
         /** @param {Programme} programme */
-        const countOn = ({ on }) => on.split("1").length - 1;
+        const countOn = ({ on }) => [...on].filter((bit, i) => bit === "1" && !dead[i]).length;
         drawing.setAttribute("aria-label", "Loudspeakers on: " +
-            programmes.map((each) => `${countOn(each)} for ${each.name}`).join(", "));
-        write("array-key",
-            shown ? `● ${countOn(shown)} on\u2002○ ${shown.on.length - countOn(shown)} off` : "");
+            programmes.map((each) => `${countOn(each)} for ${each.name}`).join(", ") +
+            (deadCount ? `; ${deadCount} dead` : ""));
+        const key = [
+            shown && `● ${countOn(shown)} on`,
+            shown && `○ ${dead.length - deadCount - countOn(shown)} off`,
+            deadCount && `× ${deadCount} dead`,
+            store.plan.microphones.length && "◎ microphone in use",
+        ];
+        write("array-key", key.filter(Boolean).join("\u2002"));
     });
 }

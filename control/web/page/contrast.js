@@ -2,6 +2,7 @@
 import { tint } from "./colours.js";
 import { find, html, label, svg, write } from "./dom.js";
 import { clamp, fixed, frequency, sentence } from "./format.js";
+import { nameOf } from "./names.js";
 import { fadeWhenStale } from "./stale.js";
 
 /** @typedef {import("./protocol.js").Bars} Bars */
@@ -90,7 +91,8 @@ export function showContrast(store) {
         if (contrast === "" && rows.firstChild) {
             return;
         }
-        write("contrast-model", typeof contrast === "string" ? "" : `${contrast.model} room model`);
+        write("contrast-model",
+            typeof contrast === "string" ? "" : nameOf("model", contrast.model));
         const { zones } = store.plan;
         if (typeof contrast === "string" ||
             zones.every(({ programme }) => programme === zones[0].programme)) {

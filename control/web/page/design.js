@@ -1,146 +1,132 @@
 // The design controls, for all programmes or for one.
-import { find, html, write } from "./dom.js";
-import { segments, showPressed, Slider } from "./widgets.js";
+import { find, whenChanged, write } from "./dom.js";
+import { hasEffect, settingRow } from "./settings.js";
 
 /** @typedef {import("./store.js").Store} Store */
 /**
- * Reads and sets a key of the design group, for the programmes in scope.
- * @typedef {object} Scope
- * @property {(key: string) => import("./protocol.js").Argument[]} get
- * @property {(key: string, value: import("./protocol.js").Argument) => void} set
+ * A control that has no effect is hidden, or greyed if it `stays`. `more` ones are folded away.
+ * @typedef {import("./settings.js").Look & {stays?: boolean, more?: boolean}} Look
  */
-/** @typedef {{row: HTMLElement, draw: () => void}} Control */
 
-const NAMES = { method: "method", lambda: "λ", xi: "ξ", subarray: "subarray",
-    subarray_offset: "offset" };
-
-/** @param {Store} store @param {Scope} scope @returns {Control} */
-function lambdaControl(store, scope) {
-    let lastFixed = 0.01;
-    const slider = new Slider({ name: "λ, the regularisation", param: store.param("design.lambda"),
-        travel: [1e-6, 10], step: 0.1, logarithmic: true,
-        set: (value) => scope.set("lambda", value), refuse: (reason) => store.refuse(reason) });
-    const auto = html("button",
-        { type: "button", class: "auto", "aria-label": "Automatic λ" }, "Auto");
-    const label = slider.label("λ");
-    label.classList.add("narrow");
-    auto.onclick = () =>
-        scope.set("lambda", scope.get("lambda")[0] === "auto" ? lastFixed : "auto");
-    slider.show(lastFixed);
+/** @param {number} speakers @returns {Record<string, Look>} */
+function looks(speakers) {
+    const reach = Math.max(2, Math.round(speakers / 3));
+    const decades = { step: 0.1, logarithmic: true };
     return {
-        row: html("div", { class: "row" }, label, auto, slider.range, slider.field),
-        draw() {
-            const args = scope.get("lambda");
-            const value = args.length > 1 ? "curve" : args[0];
-            lastFixed = typeof value === "number" ? value : lastFixed;
-            slider.show(typeof value === "number" ? value : String(value));
-            slider.range.classList.toggle("idle", typeof value !== "number");
-            showPressed(auto, value === "auto");
-        },
+        method: { label: "Method" },
+        filter_set: { label: "Filters", verbatim: true },
+        lambda: { label: "λ", name: "λ, the regularisation", travel: [1e-6, 10], ...decades,
+            word: { value: "auto", label: "Auto", name: "Automatic λ", instead: 0.01 },
+            stays: true },
+        xi: { label: "ξ", name: "ξ, the bright zone's weight", travel: [0.001, 1], step: 0.02,
+            logarithmic: true, stays: true },
+        beta: { label: "β", name: "β, the weight on an even dark zone", travel: [0, 2],
+            step: 0.05 },
+        rank: { label: "Rank", travel: [1, speakers],
+            word: { value: "full", label: "Full", name: "Full rank", instead: 1 } },
+        mu: { label: "μ", name: "μ, the dark zones' weight", travel: [0, 10], step: 0.1 },
+        subarray: { label: "Subarray", stays: true },
+        subarray_offset: { label: "Offset", name: "Offset, in loudspeakers",
+            travel: [-Math.ceil(reach / 2), reach], stays: true },
+        fit: { label: "Fit", more: true },
+        target: { label: "Target", more: true },
+        target_speaker: { label: "Number", name: "Number of the target loudspeaker",
+            travel: [1, speakers], more: true },
+        target_speakers: { label: "Numbers", name: "Numbers of the target loudspeakers",
+            more: true },
+        target_angle: { label: "Angle, °", name: "Angle of the target wave, in degrees",
+            travel: [0, 360], step: 5, more: true },
+        target_position: { label: "Source", name: "Source of the target: x, y and z in metres",
+            more: true },
+        target_max_ild_db: { label: "ILD, dB", name: "ILD of the target at most, in dB",
+            travel: [0, 120], more: true },
+        target_max_ipd: { label: "IPD, °", name: "IPD of the target at most, in degrees",
+            travel: [0, 180], step: 5, more: true },
+        level: { label: "Level", more: true },
+        max_gain_db: { label: "Max. dB", name: "Max. gain of a loudspeaker, in dB",
+            travel: [-20, 20], more: true },
+        lambda_min: { label: "Least λ", travel: [1e-8, 0.1], ...decades, more: true },
     };
 }
 
-/**
- * @param {Store} store
- * @param {Scope} scope
- * @param {string} key
- * @param {{label: string, name: string, travel: [number, number], step: number}} kind
- * @returns {Control}
- */
-function numberControl(store, scope, key, kind) {
-    const slider = new Slider({ ...kind, param: store.param(`design.${key}`),
-        set: (value) => scope.set(key, value), refuse: (reason) => store.refuse(reason) });
-    return {
-        row: html("div", { class: "row" }, slider.label(kind.label), slider.range, slider.field),
-        draw: () => slider.show(Number(scope.get(key)[0])),
-    };
-}
-
-/** @param {Store} store @param {Scope} scope @returns {Control} */
-function subarrayControl(store, scope) {
-    const { choices, help } = store.param("design.subarray");
-    const group = html("div",
-        { class: "segments", role: "radiogroup", "aria-label": "Subarray", title: help });
-    /** @type {Record<string, string>} */
-    const words = { none: "None", auto: "Auto" };
-    const show = segments(group, choices.map((rule) => [rule, words[rule] || rule.toUpperCase()]),
-        (rule) => scope.set("subarray", rule));
-    return {
-        row: html("div", { class: "row" }, html("span", { class: "name" }, "Subarray"), group),
-        draw: () => show(scope.get("subarray")[0]),
-    };
-}
-
-/** @param {Store} store @param {Scope} scope */
-function makeControls(store, scope) {
-    const reach = Math.max(2, Math.round(store.plan.speaker_count / 3));
-    return [
-        lambdaControl(store, scope),
-        numberControl(store, scope, "xi",
-            { label: "ξ", name: "ξ, the bright zone's weight", travel: [0.01, 1], step: 0.01 }),
-        subarrayControl(store, scope),
-        numberControl(store, scope, "subarray_offset", { label: "Offset",
-            name: "Offset, in loudspeakers", travel: [-Math.ceil(reach / 2), reach], step: 1 }),
-    ];
-}
-
-/**
- * The controls in which a programme departs from the shared design.
- * @param {Store} store
- * @param {string} programme
- */
-function ownKeys(store, programme) {
-    /** @param {string} address */
-    const text = (address) => String(store.values.get(address));
-    return Object.entries(NAMES)
-        .filter(([key]) =>
-            text(`${store.base(programme)}/design/${key}`) !== text(`/design/${key}`))
-        .map(([, name]) => name);
+/** @param {string} label as it stands within a sentence */
+function within(label) {
+    return label.split(",")[0].replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase());
 }
 
 /** @param {Store} store */
 export function showDesign(store) {
     const list = find("scope", HTMLSelectElement);
-    const method = find("method", HTMLSelectElement);
-    /** @param {string} key */
-    const address = (key) => `${list.value ? store.base(list.value) : ""}/design/${key}`;
-    /** @type {Scope} */
-    const scope = {
-        get: (key) => store.get(address(key)),
-        set: (key, value) => store.set(address(key), [value]),
-    };
-    const departing = () => (list.value ? [list.value] : store.programmeNames())
-        .filter((programme) => ownKeys(store, programme).length > 0);
-    /** @type {Control[]} */
+    /** @type {{key: string, look: Look, row: HTMLFieldSetElement, draw: () => void}[]} */
     let controls = [];
 
+    /** @param {string} programme empty for the shared design @param {string} key */
+    const address = (programme, key) => `${programme && store.base(programme)}/design/${key}`;
+    const inScope = () => (list.value ? [list.value] : store.programmeNames());
+    /** @param {string} programme @param {string} key */
+    const isOwn = (programme, key) => String(store.values.get(address(programme, key))) !==
+        String(store.values.get(address("", key)));
+    /** @param {string} programme */
+    const ownControls = (programme) => controls.filter(({ key }) => isOwn(programme, key));
+    const departing = () => inScope().filter((programme) => ownControls(programme).length > 0);
+    /** @param {string} key */
+    const isActive = (key) => inScope().some((programme) =>
+        hasEffect(store, "design", key, (other) => store.get(address(programme, other))));
+
+    /** @param {string} key */
+    const paramOf = (key) => {
+        const param = store.param(`design.${key}`);
+        const sets = store.status ? store.status.filter_sets : [];
+        if (key === "method" && sets.length === 0) {
+            return { ...param, choices: param.choices.filter((choice) => choice !== "file") };
+        }
+        return key === "filter_set" ? { ...param, choices: sets } : param;
+    };
+
     list.onchange = () => store.changed("values");
-    method.onchange = () => scope.set("method", method.value);
-    find("share", HTMLElement).onclick = () => departing().forEach((programme) =>
-        Object.keys(NAMES)
-            .forEach((key) => store.set(`${store.base(programme)}/design/${key}`, ["shared"])));
+    // As one change, since a method and a fit may be allowed only together.
+    find("share", HTMLElement).onclick = () => store.setTogether(departing().flatMap((programme) =>
+        controls.map(({ key }) => ({ address: address(programme, key), args: ["shared"] }))));
 
     store.on(["zones"], () => {
         const chosen = store.programmeNames().includes(list.value) ? list.value : "";
         list.replaceChildren(new Option("For all", ""),
             ...store.programmeNames().map((name) => new Option(`For ${name}`, name)));
         list.value = chosen;
-        method.replaceChildren(
-            ...store.param("design.method").choices.map((name) => new Option(name)));
-        controls = makeControls(store, scope);
-        find("design-rows", HTMLElement).replaceChildren(...controls.map(({ row }) => row));
     });
-    store.on(["zones", "values"], () => {
+    const build = whenChanged(/** @param {[number, string[]]} rig */ ([speakers]) => {
+        controls = Object.entries(looks(speakers)).map(([key, look]) => ({
+            key, look,
+            ...settingRow({ key, param: paramOf(key),
+                get: () => store.get(address(list.value, key)),
+                set: (args) => store.set(address(list.value, key), args),
+                refuse: (reason) => store.refuse(reason) }, look),
+        }));
+        for (const more of [false, true]) {
+            const part = controls.filter(({ look }) => Boolean(look.more) === more);
+            find(more ? "more-rows" : "design-rows", HTMLElement)
+                .replaceChildren(...part.map(({ row }) => row));
+        }
+    });
+    store.on(["zones", "values", "status"], () => {
         if (!store.online) {
             return;
         }
-        // Setting a list's value again would close it under the user's finger.
-        if (method.value !== scope.get("method")[0]) {
-            method.value = String(scope.get("method")[0]);
+        build([store.plan.speaker_count, paramOf("filter_set").choices]);
+        for (const { key, look, row, draw } of controls) {
+            row.disabled = !isActive(key);
+            row.hidden = row.disabled && !look.stays;
+            draw();
         }
-        controls.forEach(({ draw }) => draw());
         find("own", HTMLElement).hidden = departing().length === 0;
-        write("own-text", departing()
-            .map((name) => `${name} has its own ${ownKeys(store, name).join(", ")}`).join("; "));
+        write("own-text", departing().map((name) => `${name} has its own ` +
+            ownControls(name).map(({ look }) => within(look.label)).join(", ")).join("; "));
+    });
+    // A refusal may ask for a change to a control that is folded away.
+    store.on(["refusal"], () => {
+        const named = controls.filter(({ key }) => store.refusal.includes(`design.${key}`));
+        if (named.some(({ look }) => look.more)) {
+            find("more", HTMLDetailsElement).open = true;
+        }
     });
 }

@@ -58,6 +58,9 @@ export class Head {
 
     /** @param {number} degrees */
     turnTo(degrees) {
+        if (this.store.locks.keepStill(this.name)) {
+            return;
+        }
         const whole = Math.round(degrees);
         this.store.set(`/zone/${this.name}/heading`, [whole - 360 * Math.round(whole / 360)]);
     }
@@ -103,7 +106,7 @@ export class Head {
     }
 
     /**
-     * Returns how far the handle stands above the head's centre, in pixels.
+     * Returns the head's radius and where the handle is, in pixels.
      * @param {number} x the centre, in pixels
      * @param {number} y
      * @param {number} scale pixels to the metre
@@ -121,6 +124,7 @@ export class Head {
             `translate(${x}px, ${y}px) rotate(${-heading}deg) translate(${reach}px)`;
         this.handle.setAttribute("aria-label",
             `Turn listener ${this.name}, who faces ${Math.round(heading)}°`);
-        return this.handle.hidden ? 0 : reach * Math.sin(heading * Math.PI / 180);
+        const angle = heading * Math.PI / 180;
+        return { radius, x: x + reach * Math.cos(angle), y: y - reach * Math.sin(angle) };
     }
 }

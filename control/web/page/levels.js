@@ -1,11 +1,14 @@
 // Gains, mutes and input meters, and the master mute.
 import { tint } from "./colours.js";
 import { find, html, write } from "./dom.js";
-import { meterFraction } from "./format.js";
+import { fixed, meterFraction } from "./format.js";
 import { SILENCE_DB } from "./protocol.js";
 import { showPressed, Slider } from "./widgets.js";
 
 /** @typedef {import("./store.js").Store} Store */
+
+// A greater rise than this, at one stroke, is asked about first.
+export const SAFE_RISE_DB = 6;
 
 /** @param {Store} store */
 function showMasterMute(store) {
@@ -35,20 +38,59 @@ function showMasterMute(store) {
     });
 }
 
-/** @param {Store} store @param {string} base @param {string} name @param {string} key */
-function gainSlider(store, base, name, key) {
-    return new Slider({ name: `Gain of ${name}, in dB`, param: store.param(key), travel: [-60, 6],
-        step: 0.5, silence: SILENCE_DB, set: (value) => store.set(`${base}/gain`, [value]),
-        refuse: (reason) => store.refuse(reason) });
+/**
+ * A fader, and the question that a typed rise brings up under it.
+ * @param {Store} store
+ * @param {string} base
+ * @param {string} name
+ * @param {string} key
+ */
+function gainControl(store, base, name, key) {
+    const address = `${base}/gain`, param = store.param(key);
+    const gain = () => Number(store.get(address)[0]);
+    const text = html("span", { role: "alert" });
+    const raise = html("button", { type: "button", class: "sure" }, "Raise");
+    const cancel = html("button", { type: "button" }, "Cancel");
+    const question = html("div", { class: "row question", hidden: "" }, text, cancel, raise);
+    let from = NaN, wanted = NaN;
+    const slider = new Slider({ name: `Gain of ${name}, in dB`, param, travel: [-60, 6], step: 0.5,
+        silence: SILENCE_DB, refuse: (reason) => store.refuse(reason),
+        set(value, typed) {
+            [from, wanted] = [gain(), value];
+            // What is out of range is the daemon's to refuse.
+            question.hidden = !typed || value - from <= SAFE_RISE_DB + 1e-9 || value > param.max;
+            if (question.hidden) {
+                store.set(address, [value]);
+                return;
+            }
+            const rise = from === SILENCE_DB ? "from silence" : `by ${fixed(value - from, 1)} dB`;
+            write(text, `Raise ${name} ${rise}, to ${fixed(value, 1)} dB?`);
+            question.scrollIntoView({ block: "nearest" });
+            slider.draw();
+        } });
+    raise.onclick = cancel.onclick = (event) => {
+        if (event.target === raise) {
+            store.set(address, [wanted]);
+        }
+        slider.range.focus();
+        question.hidden = true;
+    };
+    return {
+        slider, question,
+        draw() {
+            slider.show(gain());
+            question.hidden = question.hidden || gain() !== from;
+        },
+    };
 }
 
 /** @param {Store} store */
 function masterStrip(store) {
-    const slider = gainSlider(store, "/master", "the master", "audio.gain_db");
+    const { slider, question, draw } = gainControl(store, "/master", "the master", "audio.gain_db");
     return {
-        row: html("div", { class: "row" }, slider.label("Master"),
-            html("div", { class: "fader" }, slider.range), slider.field),
-        draw: () => slider.show(Number(store.get("/master/gain")[0])),
+        rows: [html("div", { class: "row" }, slider.label("Master"),
+            html("div", { class: "fader" }, slider.range), slider.field), question],
+        draw,
         drawMeter() {},
     };
 }
@@ -56,18 +98,19 @@ function masterStrip(store) {
 /** @param {Store} store @param {string} name @param {number} index */
 function programmeStrip(store, name, index) {
     const base = store.base(name);
-    const slider = gainSlider(store, base, name, "programmes.<name>.gain_db");
+    const { slider, question, draw } = gainControl(store, base, name, "programmes.<name>.gain_db");
     const mute = html("button", { type: "button", class: "mute", "aria-label": `Mute ${name}` });
     mute.onclick = () => store.set(`${base}/mute`, [!store.get(`${base}/mute`)[0]]);
     const bar = html("div");
     const meter = html("div", { class: "meter", role: "meter", "aria-valuemin": -120,
         "aria-valuemax": 0, "aria-label": `Input of ${name}, in dB below full scale` }, bar);
     return {
-        row: tint(html("div", { class: "row" }, slider.label(name),
+        rows: [tint(html("div", { class: "row" }, slider.label(name),
             html("div", { class: "fader" }, slider.range, meter), mute, slider.field), index),
+        question],
         draw() {
             const [muted] = store.get(`${base}/mute`);
-            slider.show(Number(store.get(`${base}/gain`)[0]));
+            draw();
             showPressed(mute, muted);
             write(mute, muted ? "Muted" : "Mute");
         },
@@ -85,12 +128,12 @@ function programmeStrip(store, name, index) {
 /** @param {Store} store */
 export function showLevels(store) {
     showMasterMute(store);
-    /** @type {{row: HTMLElement, draw: () => void, drawMeter: () => void}[]} */
+    /** @type {{rows: HTMLElement[], draw: () => void, drawMeter: () => void}[]} */
     let strips = [];
     store.on(["zones"], () => {
         strips = [...store.programmeNames().map((name, i) => programmeStrip(store, name, i)),
             masterStrip(store)];
-        find("level-rows", HTMLElement).replaceChildren(...strips.map(({ row }) => row));
+        find("level-rows", HTMLElement).replaceChildren(...strips.flatMap(({ rows }) => rows));
     });
     store.on(["zones", "values"], () => store.online && strips.forEach(({ draw }) => draw()));
     store.on(["zones", "meters"], () => strips.forEach(({ drawMeter }) => drawMeter()));

@@ -3,6 +3,7 @@ import { tint } from "./colours.js";
 import { find, html, svg, whenChanged, write } from "./dom.js";
 import { clamp, fixed } from "./format.js";
 import { Head } from "./heads.js";
+import { placeTags } from "./tags.js";
 
 /** @typedef {import("./protocol.js").Pair} Pair */
 /** @typedef {import("./store.js").Store} Store */
@@ -10,6 +11,7 @@ import { Head } from "./heads.js";
 
 // The daemon widens the floor for a listener who comes nearer to its edge than this, in metres.
 const EDGE = 0.1;
+const HANDLE = 26; // pixels round a handle's dot that a tag keeps clear of
 /** @type {Record<string, Pair>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 
@@ -24,6 +26,10 @@ class Listener {
         this.address = `/zone/${name}/xy`;
         /** @type {{pointer: number, from: Pair, position: Pair} | null} */
         this.dragging = null;
+        this.ring = { x: 0, y: 0, width: 0, height: 0 };
+        this.handle = this.ring;
+        this.width = this.height = this.choice = 0; // of its tag
+        this.steady = false;
         this.place = html("span");
         this.tag = html("span", { class: "tag" }, html("b", {}, name),
             ...(this.hears ? [html("i", {}, this.hears)] : []), this.place);
@@ -38,7 +44,11 @@ class Listener {
         drawing.append(this.head.drawing, points);
         this.element.onpointerdown = (event) => this.grab(event);
         this.element.onpointermove = (event) => this.drag(event);
-        this.element.addEventListener("lostpointercapture", () => this.release());
+        this.element.addEventListener("lostpointercapture", () => {
+            this.release();
+            store.changed("frame");
+        });
+        this.element.onfocus = this.element.onblur = () => store.changed("frame");
         this.element.onkeydown = (event) => this.nudge(event);
         this.element.oncontextmenu = (event) => event.preventDefault();
     }
@@ -55,6 +65,9 @@ class Listener {
      * @param {number} y
      */
     moveTo(x, y) {
+        if (this.store.locks.keepStill(this.name)) {
+            return;
+        }
         const ranges = [this.frame.floor.x, this.frame.floor.y];
         this.store.set(this.address, [x, y].map((metres, axis) => {
             const inside = clamp(metres, ranges[axis][0] + EDGE, ranges[axis][1] - EDGE);
@@ -64,13 +77,13 @@ class Listener {
 
     /** @param {PointerEvent} event */
     grab(event) {
-        if (this.dragging || event.button !== 0 || !this.store.online) {
+        if (this.dragging || event.button !== 0 || !this.store.online ||
+            this.store.locks.keepStill(this.name)) {
             return;
         }
         this.element.setPointerCapture(event.pointerId);
         this.dragging = { pointer: event.pointerId, from: [event.pageX, event.pageY],
             position: this.position() };
-        this.frame.hold(1);
     }
 
     /** @param {PointerEvent} event */
@@ -83,10 +96,7 @@ class Listener {
     }
 
     release() {
-        if (this.dragging) {
-            this.dragging = null;
-            this.frame.hold(-1);
-        }
+        this.dragging = null;
     }
 
     /** @param {KeyboardEvent} event */
@@ -112,27 +122,53 @@ class Listener {
             return;
         }
         const [x, y] = this.position();
-        element.style.transform =
-            `translate(${frame.left + frame.x(x)}px, ${frame.top + frame.y(y)}px)`;
-        element.classList.toggle("held", this.dragging !== null);
-        const rise = this.head.draw(frame.left + frame.x(x), frame.top + frame.y(y), frame.scale);
-        // The tag keeps clear of the plan's top edge, and of the handle.
-        const high = frame.y(y) < 72 || rise > 15;
-        element.classList.toggle("high", high);
-        element.style.setProperty("--clear", `${high ? Math.max(-rise - 15, 0) : 0}px`);
-        // Keeps the tag over the floor, by about half of its width.
-        const reach = this.hears ? this.tag.offsetWidth / 2
-            : 44 + 4 * Math.min(this.name.length, 9);
-        element.style.setProperty("--nudge",
-            `${clamp(frame.x(x), reach, frame.width - reach) - frame.x(x)}px`);
+        const left = frame.left + frame.x(x), top = frame.top + frame.y(y);
+        element.style.transform = `translate(${left}px, ${top}px)`;
+        this.steady = this.dragging !== null;
+        element.classList.toggle("held", this.steady);
+        for (const part of [element, this.head.handle]) {
+            part.setAttribute("aria-disabled", String(this.store.locks.keepStill(this.name)));
+        }
+        this.tag.classList.toggle("locked", this.store.locks.has(this.name));
+        const used = this.store.design &&
+            this.store.design.zones.find(({ name }) => name === this.name);
+        element.classList.toggle("approximate",
+            Boolean(used && used.dark.length > 0 && !used.interpolated));
+        const head = this.head.draw(left, top, frame.scale);
+        this.ring = { x: left, y: top, width: 2.7 * head.radius, height: 2.7 * head.radius };
+        this.handle = { x: head.x, y: head.y, width: HANDLE, height: HANDLE };
         write(this.place, `${fixed(x, 2)}, ${fixed(y, 2)}`);
         element.setAttribute("aria-label",
             `Listener ${this.name}, at x ${x.toFixed(2)} m, y ${y.toFixed(2)} m` +
             (this.hears && `, ${this.hears}`));
-        const shown = this.store.plan.inputs.find(({ name }) => name === this.store.view.programme);
-        const offsets = shown && zone.programme === shown.programme ? zone.bright : zone.dark;
+        const offsets = this.store.isBright(zone) ? zone.bright : zone.dark;
         this.showPoints(offsets.map(([dx, dy]) => [dx * frame.scale, -dy * frame.scale]));
     }
+}
+
+/** @param {Listener[]} listeners that have been drawn @param {Frame} frame */
+function arrangeTags(listeners, frame) {
+    const origin = find("plan", HTMLElement).getBoundingClientRect();
+    const drawings = [...document.querySelectorAll("#speakers, #array text, #warnings li")]
+        .map((each) => each.getBoundingClientRect())
+        .map(({ x, y, width, height }) =>
+            ({ x: x + width / 2 - origin.x, y: y + height / 2 - origin.y, width, height }));
+    const dot = 2 * frame.microphoneRadius();
+    drawings.push(...frame.store.plan.microphones.map(([x, y]) =>
+        ({ x: frame.left + frame.x(x), y: frame.top + frame.y(y), width: dot, height: dot })));
+    for (const listener of listeners) {
+        listener.ring.width = listener.ring.height =
+            Math.max(listener.ring.width, listener.element.offsetWidth);
+        listener.width = listener.tag.offsetWidth;
+        listener.height = listener.tag.offsetHeight;
+    }
+    const { left, top, width, height } = frame;
+    placeTags(listeners, listeners.flatMap(({ ring, handle }) => [ring, handle]), drawings,
+        { x: left + width / 2, y: top + height / 2, width, height }).forEach((box, i) => {
+        const { tag, ring } = listeners[i];
+        tag.style.transform =
+            `translate(-50%, -50%) translate(${box.x - ring.x}px, ${box.y - ring.y}px)`;
+    });
 }
 
 /** @param {Store} store @param {Frame} frame */
@@ -140,11 +176,12 @@ export function showListeners(store, frame) {
     /** @type {Listener[]} */
     let listeners = [];
     store.on(["zones"], () => {
-        listeners.forEach((listener) => listener.release());
         listeners = store.plan.zones.map((zone) => new Listener(store, frame, zone));
         find("listeners", HTMLElement)
             .replaceChildren(...listeners.flatMap(({ element, head }) => [element, head.handle]));
     });
-    store.on(["zones", "values", "frame", "view"],
-        () => listeners.forEach((listener) => listener.draw()));
+    store.on(["zones", "values", "frame", "view", "design", "locks"], () => {
+        listeners.forEach((listener) => listener.draw());
+        arrangeTags(listeners.filter(({ element }) => !element.hidden), frame);
+    });
 }

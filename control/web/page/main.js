@@ -1,18 +1,25 @@
 // Joins the link to the store, and the store to each part of the page.
 import { showArray } from "./array.js";
+import { showCompare } from "./compare.js";
 import { showContrast } from "./contrast.js";
 import { showDesign } from "./design.js";
 import { showLevels } from "./levels.js";
 import { Link } from "./link.js";
 import { showListeners } from "./listeners.js";
+import { showPageLock } from "./locks.js";
 import { showMap } from "./map.js";
+import { showMicrophones } from "./microphones.js";
 import { showOutputs } from "./outputs.js";
+import { showPlacing } from "./placing.js";
 import { Frame } from "./plan.js";
 import { showPresets } from "./presets.js";
 import { PROTOCOL } from "./protocol.js";
+import { showRecord } from "./record.js";
 import { showStatus } from "./status.js";
 import { Store } from "./store.js";
+import { showTolerance } from "./tolerance.js";
 import { showTracking } from "./tracking.js";
+import { showUndo } from "./undo.js";
 import { showView } from "./view.js";
 
 const link = new Link(receive, lose);
@@ -75,7 +82,7 @@ function receive(message) {
     case "error":
         return store.answered(message.id, message.reason);
     case "status":
-        return take("status", message.status);
+        return take("status", { compare: null, preset: {}, record: {}, ...message.status }); // TEMP
     case "unavailable":
         return take(message.what, message.reason);
     case "design":
@@ -90,6 +97,7 @@ function receive(message) {
 function lose(reason) {
     // What was not delivered is dropped: an old move or an unmute must not land minutes later.
     store.pending.clear();
+    store.sequels.clear();
     store.online = false;
     store.lossReason = reason;
     store.changed("link");
@@ -101,11 +109,18 @@ showView(store);
 const frame = new Frame(store);
 showMap(store, frame);
 showArray(store, frame);
+showMicrophones(store, frame);
 showListeners(store, frame);
 showTracking(store);
 showContrast(store);
 showDesign(store);
+showTolerance(store);
 showLevels(store);
 showOutputs(store);
 showPresets(store);
+showPlacing(store);
+showCompare(store);
+showRecord(store);
+showPageLock(store);
+showUndo(store);
 link.connect();

@@ -2,6 +2,7 @@
 import { ramp } from "./colours.js";
 import { find, label, svg, whenChanged, write } from "./dom.js";
 import { fixed, frequency, sentence, ticks } from "./format.js";
+import { nameOf } from "./names.js";
 import { fadeWhenStale } from "./stale.js";
 
 /** @typedef {import("./protocol.js").FieldMap} FieldMap */
@@ -100,7 +101,7 @@ function caption(map) {
     const where = map.grid ? "" : " at the microphones";
     const state = map.coarseness > 1 ? " · refining…" : "";
     return `Predicted level of ${map.programme} at ${frequency(map.band_hz)}${where}` +
-        ` · ${map.model} model${state}`;
+        ` · ${nameOf("model", map.model)}${state}`;
 }
 
 /**
@@ -133,8 +134,9 @@ export function showMap(store, frame) {
         if (map.grid) {
             drawGrid(canvas, map, palette, frame);
         } else {
+            const r = frame.microphoneRadius();
             dots.append(...store.plan.microphones.map(([x, y], i) => svg("circle",
-                { cx: frame.x(x), cy: frame.y(y), r: 7, fill: `rgb(${palette[map.levels[i]]})` })));
+                { cx: frame.x(x), cy: frame.y(y), r, fill: `rgb(${palette[map.levels[i]]})` })));
         }
         showScale({ topDb, left: frame.left + frame.width + 10, top: frame.top,
             height: frame.height - 8 });

@@ -1,8 +1,20 @@
 // The frame of the floor plan: metres to pixels, at one scale both ways, and the axes.
-import { find, label, svg } from "./dom.js";
-import { fixed, roundStep, ticks } from "./format.js";
+import { find, label, svg, whenChanged } from "./dom.js";
+import { clamp, fixed, roundStep, ticks } from "./format.js";
+
+/** @typedef {import("./protocol.js").Pair} Pair */
 
 const MARGIN = { left: 36, right: 52, top: 20, bottom: 22 };
+
+/**
+ * The median distance from a place to the next in the list, in metres.
+ * @param {Pair[]} places
+ */
+function usualGap(places) {
+    const gaps = places.slice(1).map(([x, y], i) => Math.hypot(x - places[i][0], y - places[i][1]))
+        .filter((gap) => gap > 0).sort((a, b) => a - b);
+    return gaps[Math.floor((gaps.length - 1) / 2)] || Infinity;
+}
 
 export class Frame {
     /** @param {import("./store.js").Store} store */
@@ -11,7 +23,14 @@ export class Frame {
         this.floor = store.plan.floor;
         this.scale = 1; // pixels to the metre
         this.left = this.top = this.width = this.height = 0;
-        this.holds = 0;
+        this.microphoneGap = Infinity;
+        /** @type {Set<number>} the pointers that are down on the plan */
+        this.fingers = new Set();
+        this.watchFingers();
+        const measure = whenChanged(/** @param {Pair[]} places */ (places) => {
+            this.microphoneGap = usualGap(places);
+        });
+        store.on(["plan"], () => measure(store.plan.microphones));
         store.on(["plan"], () => this.fit());
         new ResizeObserver(() => this.fit()).observe(find("plan", HTMLElement));
     }
@@ -32,19 +51,35 @@ export class Frame {
         return (this.floor.y[1] - metres) * this.scale;
     }
 
-    /**
-     * The floor keeps its extent while any finger holds it.
-     * @param {1 | -1} change
-     */
-    hold(change) {
-        this.holds += change;
-        this.fit();
+    /** In pixels: as large as leaves them apart. */
+    microphoneRadius() {
+        return clamp(0.5 * this.microphoneGap * this.scale - 1.5, 2, 7);
     }
 
+    watchFingers() {
+        find("plan", HTMLElement).addEventListener("pointerdown", (event) => {
+            if (event.button === 0) {
+                this.fingers.add(event.pointerId);
+            }
+        });
+        /** @param {PointerEvent} event */
+        const lift = (event) => this.fingers.delete(event.pointerId) && this.fit();
+        addEventListener("pointerup", lift, true);
+        addEventListener("pointercancel", lift, true);
+        // A disabled control may swallow the end of a touch.
+        this.store.on(["link"], () => {
+            this.fingers.clear();
+            this.fit();
+        });
+    }
+
+    /** Waits while a finger is on the plan, whatever the floor or the window does. */
     fit() {
-        if (this.holds === 0) {
-            this.floor = this.store.plan.floor;
+        if (this.fingers.size > 0) {
+            this.store.changed("frame");
+            return;
         }
+        this.floor = this.store.plan.floor;
         const { clientWidth, clientHeight } = find("plan", HTMLElement);
         const across = this.floor.x[1] - this.floor.x[0];
         const deep = this.floor.y[1] - this.floor.y[0];

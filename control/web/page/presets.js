@@ -1,41 +1,36 @@
 // Saving, loading and deleting presets. What would lose one takes a second tap.
 import { find, html, whenChanged, write } from "./dom.js";
+import { isSure } from "./widgets.js";
 
 /** @typedef {import("./store.js").Store} Store */
 
-/**
- * True on the second tap. The first makes the button ask, for a few seconds.
- * @param {HTMLElement} button
- * @param {string} question
- */
-function isSure(button, question) {
-    if (button.classList.contains("sure")) {
-        return true;
-    }
-    const usual = button.textContent || "";
-    button.classList.add("sure");
-    write(button, question);
-    setTimeout(() => {
-        button.classList.remove("sure");
-        write(button, usual);
-    }, 4000);
-    return false;
-}
-
 /** @param {Store} store @param {string} verb @param {string} name @param {string} done */
 function ask(store, verb, name, done) {
-    store.set(`/preset/${verb}`, [name], () => write("presets-note", `${done} “${name}”`));
+    const before = new Map(store.values);
+    store.request([{ address: `/preset/${verb}`, args: [name] }], () => {
+        write("presets-note", `${done} “${name}”`);
+        if (verb === "load") {
+            store.afterPreset(before);
+        }
+    });
 }
 
 /** @param {Store} store @param {string} name */
 function presetRow(store, name) {
-    const load = html("button",
-        { type: "button", class: "load", "aria-label": `Load ${name}` }, name);
+    const load = html("button", { type: "button", class: "load" }, html("span", {}, name));
     const remove = html("button",
         { type: "button", class: "delete", "aria-label": `Delete ${name}` }, "Delete");
     load.onclick = () => ask(store, "load", name, "Loaded");
     remove.onclick = () => isSure(remove, "Sure?") && ask(store, "delete", name, "Deleted");
-    return html("li", { class: "row" }, load, remove);
+    return {
+        row: html("li", { class: "row" }, load, remove),
+        /** @param {import("./protocol.js").Status["preset"]} last */
+        draw(last) {
+            const state = last.name !== name ? "" : last.changed ? "changed" : "in use";
+            load.dataset.state = state;
+            load.setAttribute("aria-label", `Load ${name}${state && `, ${state}`}`);
+        },
+    };
 }
 
 /** @param {Store} store */
@@ -51,15 +46,21 @@ export function showPresets(store) {
             ask(store, "save", name, "Saved");
         }
     };
-    const showList = whenChanged(/** @param {string[]} names */ (names) =>
-        list.replaceChildren(...names.map((name) => presetRow(store, name))));
+    /** @type {ReturnType<typeof presetRow>[]} */
+    let rows = [];
+    const showList = whenChanged(/** @param {string[]} names */ (names) => {
+        rows = names.map((name) => presetRow(store, name));
+        list.replaceChildren(...rows.map(({ row }) => row));
+    });
     const showStorage = whenChanged(/** @param {boolean} enabled */ (enabled) => {
         form.hidden = !enabled;
         write("presets-note", enabled ? "" : "Set “state” in the config to keep presets");
     });
     store.on(["status"], () => {
         if (store.status) {
-            showList(store.status.presets);
+            const { presets, preset } = store.status;
+            showList(presets);
+            rows.forEach(({ draw }) => draw(preset));
             showStorage(store.status.storage.enabled);
         }
     });

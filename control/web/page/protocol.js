@@ -3,7 +3,15 @@
 /** @typedef {[number, number]} Pair */
 /** @typedef {number | string | boolean} Argument */
 /** @typedef {{x: Pair, y: Pair}} Area */
-/** @typedef {{key: string, min: number, max: number, choices: string[], help: string}} Param */
+/**
+ * @typedef {object} Param
+ * @property {string} key
+ * @property {number} min
+ * @property {number} max
+ * @property {string[]} choices
+ * @property {string} help
+ * @property {{key: string, values: string[], except: boolean}[]} [only_with]
+ */
 
 /**
  * @typedef {object} ZonePlan
@@ -27,7 +35,10 @@
  */
 
 /** @typedef {{name: string, on: string, position: Pair | null, shadow: Pair | null}} Programme */
-/** @typedef {{serial: number, model: string, programmes: Programme[]}} Design */
+/** @typedef {{name: string, interpolated: boolean, bright: number[], dark: number[]}} ZoneDesign */
+/**
+ * @typedef {{serial: number, model: string, programmes: Programme[], zones: ZoneDesign[]}} Design
+ */
 
 /**
  * @typedef {object} Bars
@@ -71,6 +82,18 @@
  */
 
 /**
+ * @typedef {object} Comparison
+ * @property {[string, string]} presets
+ * @property {boolean} blind
+ * @property {string | null} match the zone
+ * @property {"matching" | "ready" | "failed"} state
+ * @property {string | null} error
+ * @property {"A" | "B" | null} playing
+ * @property {Pair | null} gains_db
+ * @property {number} answers
+ */
+
+/**
  * @typedef {object} Status
  * @property {string} state
  * @property {string | null} problem
@@ -84,6 +107,10 @@
  * @property {{busy: boolean, progress: number, count: number, time_ms: number,
  *     error: string | null}} design
  * @property {string[]} presets
+ * @property {{name: string | null, changed: boolean}} preset
+ * @property {Comparison | null} compare
+ * @property {{enabled: boolean, path: string | null, error: string | null}} record
+ * @property {string[]} filter_sets
  * @property {{enabled: boolean, error: string | null}} storage
  * @property {{error: string | null, restart_needed: string | null}} config
  */

@@ -76,8 +76,10 @@ function showHealth(store) {
     const xrunsRose = riseWatcher(), badSamplesRose = riseWatcher();
     const list = find("warnings", HTMLElement);
     let busyAfter = -1;
-    const showWarnings = whenChanged(/** @param {string[]} texts */ (texts) =>
-        list.replaceChildren(...texts.map((text) => html("li", {}, text))));
+    const showWarnings = whenChanged(/** @param {string[]} texts */ (texts) => {
+        list.replaceChildren(...texts.map((text) => html("li", {}, text)));
+        store.changed("frame"); // the listeners' tags make way
+    });
     store.on(["link", "status"], () => {
         const { status } = store;
         if (!status || !store.online) {

@@ -1,11 +1,13 @@
 // What the page knows, and the one way in which it changes the daemon's settings.
+import { Locks } from "./locks.js";
 
 /** @typedef {import("./protocol.js").Argument} Argument */
 /**
  * @typedef {"link" | "zones" | "plan" | "frame" | "values" | "view" | "design" | "map" |
- *     "contrast" | "meters" | "status" | "refusal"} Topic
+ *     "contrast" | "meters" | "status" | "refusal" | "locks"} Topic
  */
-/** @typedef {{id: number, args: Argument[], sent: Argument[], then?: () => void}} Change */
+/** @typedef {{id: number, args: Argument[], sent: Argument[]}} Change */
+/** @typedef {{address: string, args: Argument[]}} Message */
 
 export class Store {
     /** @param {(message: object) => void} send */
@@ -30,11 +32,18 @@ export class Store {
         /** @type {import("./protocol.js").Status | null} */
         this.status = null;
         this.view = { programme: "", band_hz: 1000 };
+        this.locks = new Locks(() => this.changed("locks"));
+        /** @type {(address: string) => void} */
+        this.beforeChange = () => {};
+        /** @type {(before: Map<string, Argument[]>) => void} */
+        this.afterPreset = () => {};
 
         /** @type {Map<string, Argument[]>} */
         this.values = new Map();
         /** @type {Map<string, Change>} changes that the daemon has yet to answer */
         this.pending = new Map();
+        /** @type {Map<number, () => void>} what to do if the request of that id is accepted */
+        this.sequels = new Map();
         this.lastId = 0;
         /** @type {{topics: Topic[], draw: () => void, due: boolean}[]} */
         this.subscribers = [];
@@ -86,20 +95,43 @@ export class Store {
      * network never builds up a queue of moves in front of a mute. A mute itself goes at once.
      * @param {string} address
      * @param {Argument[]} args
-     * @param {() => void} [then] called if the daemon accepts it
      */
-    set(address, args, then) {
+    set(address, args) {
         if (!this.online) {
             return;
         }
+        this.beforeChange(address);
         const change = this.pending.get(address);
         if (change && !(address.endsWith("/mute") && args[0])) {
-            Object.assign(change, { args, then });
+            change.args = args;
         } else {
-            this.pending.set(address, { id: ++this.lastId, args, sent: args, then });
-            this.send({ type: "set", id: this.lastId, messages: [{ address, args }] });
+            this.dispatch(address, args);
         }
         this.changed("values");
+    }
+
+    /** @param {string} address @param {Argument[]} args */
+    dispatch(address, args) {
+        this.pending.set(address, { id: this.request([{ address, args }]), args, sent: args });
+    }
+
+    /** @param {Message[]} messages which apply as one change, or not at all */
+    setTogether(messages) {
+        messages.forEach(({ address }) => this.beforeChange(address));
+        this.request(messages);
+    }
+
+    /**
+     * Sends at once, and leaves nothing to undo. Returns the request's id.
+     * @param {Message[]} messages
+     * @param {() => void} [then] called if the daemon accepts them
+     */
+    request(messages, then) {
+        this.send({ type: "set", id: ++this.lastId, messages });
+        if (then) {
+            this.sequels.set(this.lastId, then);
+        }
+        return this.lastId;
     }
 
     /**
@@ -107,18 +139,22 @@ export class Store {
      * @param {string} [refusal]
      */
     answered(id, refusal) {
-        const [address, change] = [...this.pending].find((entry) => entry[1].id === id) || [];
-        if (!address || !change) {
+        if (id === undefined) {
             return;
         }
-        this.pending.delete(address);
-        if (change.args !== change.sent) {
-            this.set(address, change.args, change.then);
-        } else if (change.then && !refusal) {
-            change.then();
+        const [address, change] = [...this.pending].find((entry) => entry[1].id === id) || [];
+        if (address && change) {
+            this.pending.delete(address);
+            if (change.args !== change.sent) {
+                this.dispatch(address, change.args);
+            }
         }
+        const then = this.sequels.get(id);
+        this.sequels.delete(id);
         if (refusal) {
             this.refuse(refusal);
+        } else if (then) {
+            then();
         }
         this.changed("values");
     }
@@ -132,6 +168,12 @@ export class Store {
     /** @param {string} key */
     param(key) {
         return this.params.get(key) || { key, min: 0, max: 1, choices: [], help: "" };
+    }
+
+    /** @param {import("./protocol.js").ZonePlan} zone whether it should hear the map's input */
+    isBright(zone) {
+        return this.plan.inputs.some(({ name, programme }) =>
+            name === this.view.programme && programme === zone.programme);
     }
 
     zoneNames() {

@@ -1,11 +1,42 @@
 // Controls made of the browser's own, which bring their keyboard and screen-reader behaviour.
-import { html } from "./dom.js";
+import { html, write } from "./dom.js";
 import { parseNumber } from "./format.js";
 
 // In pixels. A browser has begun to scroll before a finger has gone this far.
 const SWIPE_SLOP = 16;
 
+const QUESTION_MS = 4000;
+
 let lastId = 0;
+/** @type {WeakMap<HTMLElement, () => void>} for each button that is asking, what ends that */
+const questions = new WeakMap();
+
+/**
+ * True on the second tap. The first makes the button ask, for a few seconds.
+ * @param {HTMLElement} button
+ * @param {string} question
+ */
+export function isSure(button, question) {
+    const endLast = questions.get(button), agreed = button.textContent === question;
+    if (endLast) {
+        endLast();
+        if (agreed) {
+            return true;
+        }
+    }
+    const usual = button.textContent || "";
+    const timer = setTimeout(end, QUESTION_MS);
+    function end() {
+        clearTimeout(timer);
+        questions.delete(button);
+        button.classList.remove("sure");
+        write(button, usual);
+    }
+    questions.set(button, end);
+    button.classList.add("sure");
+    write(button, question);
+    return false;
+}
 
 /**
  * Calls `moved` when the user moves a range input. A browser moves one under any finger, even one
@@ -24,7 +55,7 @@ export function onSlide(range, moved) {
     }, { passive: true });
     range.addEventListener("touchmove", ({ targetTouches: [finger] }) => {
         shown = range.value;
-        if (!swipe) {
+        if (!swipe || range.matches(":disabled")) {
             return;
         }
         const dx = finger.clientX - swipe.x, dy = finger.clientY - swipe.y;
@@ -60,6 +91,55 @@ export function onSlide(range, moved) {
 }
 
 /**
+ * Null for no text, and for text that is no finite number, which is refused.
+ * @param {string} text
+ * @param {(reason: string) => void} refuse
+ */
+export function readNumber(text, refuse) {
+    const value = parseNumber(text);
+    if (text && !Number.isFinite(value)) {
+        refuse(`“${text}” cannot be read as a number, such as 1.5`);
+    }
+    return Number.isFinite(value) ? value : null;
+}
+
+/** Shows a value, except while the user is typing another. */
+export class NumberField {
+    /**
+     * @param {string} name
+     * @param {boolean} signed whether it needs a minus, which decimal keypads may lack
+     * @param {(text: string) => void} enter
+     */
+    constructor(name, signed, enter) {
+        this.text = "";
+        this.typing = false;
+        // A field of type "number" drops the comma from 1,5.
+        this.element = html("input", { type: "text", class: "number", autocomplete: "off",
+            inputmode: signed ? "text" : "decimal", "aria-label": name });
+        const stopTyping = () => {
+            this.typing = false;
+            this.show(this.text);
+        };
+        this.element.oninput = () => {
+            this.typing = true;
+        };
+        this.element.onchange = () => {
+            enter(this.element.value.trim());
+            stopTyping();
+        };
+        this.element.onblur = stopTyping;
+    }
+
+    /** @param {string} text */
+    show(text) {
+        this.text = text;
+        if (!this.typing && this.element.value !== text) {
+            this.element.value = text;
+        }
+    }
+}
+
+/**
  * @typedef {object} SliderKind
  * @property {string} name what it is called in full
  * @property {import("./protocol.js").Param} param its limits and help
@@ -67,7 +147,7 @@ export function onSlide(range, moved) {
  * @property {number} step in decades when logarithmic
  * @property {boolean} [logarithmic]
  * @property {number} [silence] the value that stands for minus infinity
- * @property {(value: number) => void} set
+ * @property {(value: number, typed: boolean) => void} set `typed` holds for the slider's keys too
  * @property {(reason: string) => void} refuse
  */
 
@@ -77,40 +157,29 @@ export class Slider {
     constructor(kind) {
         const { name, param, step } = kind;
         this.kind = kind;
-        this.typing = false;
         this.touched = false; // since it was drawn, so it may show a value that was refused
         /** @type {number | string} */
         this.value = "";
         this.range = html("input", { type: "range", id: `slider-${++lastId}`, step,
             "aria-label": name, title: param.help });
-        // A field of type "number" drops the comma from 1,5. Decimal keypads may have no minus.
-        this.field = html("input", { type: "text", class: "number", autocomplete: "off",
-            inputmode: param.min < 0 ? "text" : "decimal", "aria-label": `${name}, as a number` });
+        this.number = new NumberField(`${name}, as a number`, param.min < 0, (text) => {
+            const value = kind.silence && parseNumber(text) === -Infinity
+                ? kind.silence : readNumber(text, kind.refuse);
+            if (value !== null) {
+                kind.set(value, true);
+            }
+        });
+        this.field = this.number.element;
+        let byKey = false;
+        this.range.onkeydown = this.range.onpointerdown = (/** @type {Event} */ event) => {
+            byKey = event.type === "keydown";
+        };
         onSlide(this.range, () => {
             this.touched = true;
             const place = this.range.valueAsNumber;
             const value = kind.logarithmic ? Number((10 ** place).toPrecision(2)) : place;
-            kind.set(Math.min(Math.max(value, param.min), param.max));
+            kind.set(Math.min(Math.max(value, param.min), param.max), byKey);
         });
-        this.field.oninput = () => {
-            this.typing = true;
-        };
-        this.field.onchange = () => {
-            this.typing = false;
-            this.touched = true;
-            const text = this.field.value.trim(), typed = parseNumber(text);
-            const value = typed === -Infinity && kind.silence ? kind.silence : typed;
-            if (Number.isFinite(value)) {
-                kind.set(value);
-            } else if (text) {
-                kind.refuse(`“${text}” cannot be read as a number, such as 1.5`);
-                this.draw();
-            }
-        };
-        this.field.onblur = () => {
-            this.typing = false;
-            this.draw();
-        };
         this.widen(kind.travel);
     }
 
@@ -160,9 +229,7 @@ export class Slider {
         }
         this.field.placeholder = typeof value === "string" ? value : "";
         this.range.setAttribute("aria-valuetext", text || String(value));
-        if (!this.typing && this.field.value !== text) {
-            this.field.value = text;
-        }
+        this.number.show(text);
     }
 
     /** @param {string} text */

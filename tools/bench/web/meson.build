@@ -3,5 +3,5 @@ debian_python = find_program('/usr/bin/python3', required: false)
 if debian_python.found()
   benchmark('page', debian_python,
     args: ['-B', meson.project_source_root() / 'tests/e2e/page_speed.py'],
-    env: {'SZ_BUILD': meson.project_build_root()}, depends: soundzoned, timeout: 300)
+    env: {'SZ_BUILD': meson.project_build_root()}, depends: soundzoned, timeout: 600)
 endif
