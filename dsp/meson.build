@@ -7,7 +7,7 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 
 foreach folder : ['base', 'scene', 'room', 'design', 'convolve', 'analysis/evaluation',
-    'analysis/field', 'measure', 'track']
+    'analysis/field', 'listen', 'measure', 'track']
   subdir(folder)
 endforeach
 

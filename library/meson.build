@@ -17,6 +17,7 @@ endif
 shared_library('soundzone', kwargs: shared_library_options, version: meson.project_version(),
   soversion: '0', install: true)
 install_subdir('python/examples', install_dir: get_option('datadir') / 'soundzone')
+install_data('octave/own_filters.m', install_dir: get_option('datadir') / 'soundzone' / 'examples')
 install_headers('soundzone/soundzone.h', subdir: 'soundzone')
 import('pkgconfig').generate(name: 'soundzone', libraries: '-L${libdir} -lsoundzone',
   description: 'Designs, evaluates and plays the filters of personal sound zones',

@@ -13,7 +13,10 @@
 
 struct soundzone_player {
     sz_path *path;
-    int taps; /* the path's, with room for any of the scene's filter sets */
+    int solo_count;
+    sz_path *solos[SZ_MAX_INPUTS];
+    int taps;      /* the path's, with room for any of the scene's filter sets */
+    bool any_taps; /* up to those */
     sz_designer *designer;
     sz_responses *responses; /* which the designer remembers */
     /* What was last handed to the path. The filters have their trims. */
@@ -89,9 +92,12 @@ static sz_status change_filters(soundzone_player *player, const soundzone_scene 
         return status;
     }
     const bool move = !taps && player->designed && sz_is_move(&player->scene, scene);
-    if (!are_playing(player, filters))
-        (move ? sz_path_set_moved_filters : sz_path_set_filters)(player->path, filters,
-                                                                 ++player->filters_serial);
+    if (!are_playing(player, filters)) {
+        player->filters_serial++;
+        for (int i = -1; i < player->solo_count; i++)
+            (move ? sz_path_set_moved_filters : sz_path_set_filters)(
+                i < 0 ? player->path : player->solos[i], filters, player->filters_serial);
+    }
     sz_filters_free(player->filters);
     player->filters = filters;
     player->report = report;
@@ -101,28 +107,41 @@ static sz_status change_filters(soundzone_player *player, const soundzone_scene 
     return SZ_OK;
 }
 
-static sz_status start(soundzone_player *player, const soundzone_scene *handle, const float *taps,
-                       size_t count, int period, sz_error *error)
+static sz_mix unlimited(sz_mix mix)
 {
-    sz_path_shape shape = sz_path_shape_for(&handle->ready.scene, period);
-    shape.taps = player->taps = sz_scene_most_taps(&handle->ready.scene);
-    const sz_status status = sz_path_new(&shape, &handle->ready.mix, &player->path, error);
-    if (status)
-        return status;
-    sz_path_skip_fade_in(player->path);
-    return change_filters(player, handle, taps, count, false, error);
+    mix.ceiling_db = 300;
+    return mix;
 }
 
-soundzone_status soundzone_player_new(soundzone_scene *scene, const float *filters, size_t count,
-                                      int period, soundzone_player **player,
-                                      soundzone_message message)
+static sz_status make_paths(soundzone_player *player, const sz_settings *settings,
+                            sz_player_room room, sz_error *error)
+{
+    sz_path_shape shape = sz_path_shape_for(&settings->scene, room.period);
+    shape.taps = player->taps = room.taps ? room.taps : sz_scene_most_taps(&settings->scene);
+    player->any_taps = room.taps > 0;
+    player->solo_count = room.solos;
+    for (int i = -1; i < room.solos; i++) {
+        const sz_mix mix = i < 0 ? settings->mix : unlimited(settings->mix);
+        sz_path **path = i < 0 ? &player->path : &player->solos[i];
+        const sz_status status = sz_path_new(&shape, &mix, path, error);
+        if (status)
+            return status;
+        sz_path_skip_fade_in(*path);
+    }
+    return SZ_OK;
+}
+
+static sz_status start(soundzone_scene *scene, const float *filters, size_t count,
+                       sz_player_room room, soundzone_player **player, char *message)
 {
     sz_call call;
     sz_error *error = sz_call_begin(&call);
     *player = calloc(1, sizeof **player);
     sz_status status = *player ? sz_scene_prepare(scene, error) : sz_out_of_memory(error);
     if (!status)
-        status = start(*player, scene, filters, count, period, error);
+        status = make_paths(*player, &scene->ready, room, error);
+    if (!status)
+        status = change_filters(*player, scene, filters, count, false, error);
     if (status) {
         soundzone_player_free(*player);
         *player = NULL;
@@ -130,10 +149,25 @@ soundzone_status soundzone_player_new(soundzone_scene *scene, const float *filte
     return sz_call_end(&call, status, message);
 }
 
+soundzone_status soundzone_player_new(soundzone_scene *scene, const float *filters, size_t count,
+                                      int period, soundzone_player **player,
+                                      soundzone_message message)
+{
+    return start(scene, filters, count, (sz_player_room){.period = period}, player, message);
+}
+
+sz_status sz_new_player(soundzone_scene *scene, sz_player_room room, soundzone_player **player,
+                        sz_error *error)
+{
+    return start(scene, NULL, 0, room, player, error->text);
+}
+
 void soundzone_player_free(soundzone_player *player)
 {
     if (player) {
         sz_path_free(player->path);
+        for (int i = 0; i < player->solo_count; i++)
+            sz_path_free(player->solos[i]);
         sz_designer_free(player->designer);
         sz_responses_free(player->responses);
         sz_filters_free(player->filters);
@@ -144,7 +178,8 @@ void soundzone_player_free(soundzone_player *player)
 static sz_status check_shape(const soundzone_player *player, const sz_scene *scene, sz_error *error)
 {
     const sz_scene *playing = &player->scene;
-    const bool same_taps = scene->asked_taps == playing->asked_taps && scene->taps <= player->taps;
+    const bool same_taps = scene->taps <= player->taps &&
+                           (player->any_taps || scene->asked_taps == playing->asked_taps);
     const sz_path_shape before = sz_path_shape_for(playing, 0), now = sz_path_shape_for(scene, 0);
     const char *changed = now.rate != before.rate                       ? "rate"
                           : !same_taps                                  ? "taps"
@@ -168,6 +203,9 @@ static sz_status update(soundzone_player *player, soundzone_scene *scene, const 
         status = change_filters(player, scene, filters, count, moving, error);
     if (!status)
         sz_path_set_mix(player->path, &scene->ready.mix, ++player->mix_serial);
+    const sz_mix solo_mix = unlimited(scene->ready.mix);
+    for (int i = 0; !status && i < player->solo_count; i++)
+        sz_path_set_mix(player->solos[i], &solo_mix, player->mix_serial);
     return sz_call_end(&call, status, message);
 }
 
@@ -182,6 +220,11 @@ sz_status sz_update_player(soundzone_player *player, soundzone_scene *scene, boo
                            sz_error *error)
 {
     return update(player, scene, NULL, 0, moving, error->text);
+}
+
+sz_path *sz_solo_of_player(const soundzone_player *player, int index)
+{
+    return player->solos[index];
 }
 
 const sz_path *sz_path_of_player(const soundzone_player *player)

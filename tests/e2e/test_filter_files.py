@@ -136,8 +136,8 @@ def test_our_own_export_plays_with_its_trims_once_and_evaluates_alike(small_conf
 
 def test_a_script_switches_between_lengths(conf, given, tmp_path):
     soundfile.write(tmp_path / "in.wav", 0.01 * np.eye(1, 24001, 24000)[0], 48000, "FLOAT")
-    (tmp_path / "script").write_text("0.1 /design/method wpm\n0.2 /design/method file\n"
-                                     "0.2 /design/filter_set other\n")
+    (tmp_path / "script").write_text("0.1 /design/method wpm\n0.15 /design/taps 1024\n"
+                                     "0.2 /design/method file\n0.2 /design/filter_set other\n")
     soundzone("render", conf, "-i", f"a={tmp_path}/in.wav", "-o", tmp_path / "out.wav", "--script",
               tmp_path / "script", *sets("design.filter_set=brief"))
     played = 100 * soundfile.read(tmp_path / "out.wav")[0][24000:]

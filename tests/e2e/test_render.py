@@ -92,7 +92,6 @@ def test_nothing_passes_the_ceiling(tmp_path):
     ("0.1 /zone/a/xy 0 1\n\n9 /zone/c/xy 0 1", "script:3: /zone/c/xy: no zone is named"),
     ("/zone/a/xy 0 1", "script:1: a line starts with a time"),
     ("0,5 /zone/a/xy 0 1", "script:1: a line starts with a time"),
-    ("1 /design/taps 4096", "cannot change within a render"),
     ("1 /design/delay 4096", "delay"),
 ])
 def test_a_bad_script_leaves_the_old_output(tmp_path, noise, script, cause):

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "control/config/config.h"
+#include "control/config/responses.h"
 #include "engine/log.h"
 #include "formats/responses/read.h"
 #include "tools/cli/arguments.h"
@@ -116,6 +118,33 @@ sz_status sz_load_with_latency(const sz_arguments *arguments, sz_settings **sett
 {
     return load(arguments, sz_config_path(arguments), "set", (load_options){.keep_latency = true},
                 settings, error);
+}
+
+static sz_status read_judge(const sz_arguments *arguments, sz_settings **judge, sz_error *error)
+{
+    const char *path = sz_option_text(arguments, "judge", NULL);
+    if (!path)
+        return sz_load_unchecked(arguments, judge, error);
+    *judge = calloc(1, sizeof **judge);
+    return *judge ? sz_config_read(*judge, path, error) : sz_out_of_memory(error);
+}
+
+sz_status sz_load_judge(const sz_arguments *arguments, const sz_settings *design,
+                        sz_settings **judge, sz_error *error)
+{
+    *judge = NULL;
+    if (!sz_option_given(arguments, "judge") && !sz_option_given(arguments, "judge-set"))
+        return SZ_OK;
+    sz_status status = read_judge(arguments, judge, error);
+    for (int i = 0; status == SZ_OK && sz_option_nth(arguments, "judge-set", i); i++)
+        status = sz_config_assign(*judge, sz_option_nth(arguments, "judge-set", i), error);
+    if (status == SZ_OK)
+        status = sz_responses_reload(*judge, design, error);
+    if (status == SZ_OK && (*judge)->scene.room.responses != design->scene.room.responses)
+        sz_warn_of_responses(*judge);
+    if (status != SZ_OK)
+        sz_error_prefix(error, "the judge");
+    return status;
 }
 
 void sz_unload(sz_settings *settings)

@@ -15,5 +15,11 @@ sz_status sz_load_again(const sz_arguments *arguments, const sz_settings *loaded
 sz_status sz_load_with_latency(const sz_arguments *arguments, sz_settings **settings,
                                sz_error *error);
 
+/* What --judge and --judge-set give, unchecked, or NULL with neither. Unload it whatever the
+ * status.
+ */
+sz_status sz_load_judge(const sz_arguments *arguments, const sz_settings *design,
+                        sz_settings **judge, sz_error *error);
+
 /* Prints what may be wrong with the responses, as the sz_load functions do themselves. */
 void sz_warn_of_responses(const sz_settings *settings);

@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "control/config/config.h"
-#include "control/config/responses.h"
 #include "control/params/unused.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/load.h"
@@ -36,30 +34,6 @@ static sz_status read_conditions(const sz_arguments *arguments, sz_findings *fin
     return status;
 }
 
-static sz_status read_judge(const sz_arguments *arguments, sz_settings **judge, sz_error *error)
-{
-    const char *path = sz_option_text(arguments, "judge", NULL);
-    if (!path)
-        return sz_load_unchecked(arguments, judge, error);
-    *judge = calloc(1, sizeof **judge);
-    return *judge ? sz_config_read(*judge, path, error) : sz_out_of_memory(error);
-}
-
-static sz_status load_judge(const sz_arguments *arguments, const sz_settings *design,
-                            sz_settings **judge, sz_error *error)
-{
-    sz_status status = read_judge(arguments, judge, error);
-    for (int i = 0; status == SZ_OK && sz_option_nth(arguments, "judge-set", i); i++)
-        status = sz_config_assign(*judge, sz_option_nth(arguments, "judge-set", i), error);
-    if (status == SZ_OK)
-        status = sz_responses_reload(*judge, design, error);
-    if (status == SZ_OK && (*judge)->scene.room.responses != design->scene.room.responses)
-        sz_warn_of_responses(*judge);
-    if (status != SZ_OK)
-        sz_error_prefix(error, "the judge");
-    return status;
-}
-
 static sz_status print_json(const sz_findings *findings, sz_error *error)
 {
     soundzone_report *report;
@@ -77,9 +51,8 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     sz_status status = read_conditions(arguments, &findings, error);
     if (status == SZ_OK)
         status = sz_load(arguments, &settings, error);
-    if (status == SZ_OK &&
-        (sz_option_given(arguments, "judge") || sz_option_given(arguments, "judge-set")))
-        status = load_judge(arguments, settings, &judge, error);
+    if (status == SZ_OK)
+        status = sz_load_judge(arguments, settings, &judge, error);
     if (status == SZ_OK) {
         sz_key_set unused = settings->given;
         if (judge && !sz_option_given(arguments, "judge"))

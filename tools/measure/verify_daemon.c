@@ -21,8 +21,7 @@ static const char *text(const cJSON *object, const char *name)
     return found ? found : "";
 }
 
-/* The daemon shares this computer's JACK server. SZ_FAILED means that it cannot be asked. */
-static sz_status ask(const sz_settings *settings, int port, cJSON **status, sz_error *error)
+sz_status sz_ask_daemon(const sz_settings *settings, int port, cJSON **status, sz_error *error)
 {
     const char *bind = settings->osc.bind;
     const char *host = !strcmp(bind, "0.0.0.0") ? "127.0.0.1" : !strcmp(bind, "::") ? "::1" : bind;
@@ -110,7 +109,7 @@ sz_status sz_check_daemon(const sz_arguments *arguments, const sz_settings *sett
     for (bool again = true; again && !sz_interrupted(); sz_sleep(0.05)) {
         cJSON_Delete(status);
         status = NULL;
-        *asked = ask(settings, port, &status, error) == SZ_OK;
+        *asked = sz_ask_daemon(settings, port, &status, error) == SZ_OK;
         const double waited = sz_now() - start;
         /* The first design takes as long as it takes. */
         const bool starting = !strcmp(text(status, "state"), "starting") &&

@@ -1,3 +1,4 @@
-tools_sources += files('check.c', 'design.c', 'designed.c', 'input.c', 'keys.c', 'render.c',
-  'renderer.c', 'script.c')
-commands += ['check', 'design', 'render', 'keys']
+tools_sources += files('audience.c', 'check.c', 'design.c', 'designed.c', 'input.c', 'keys.c',
+  'listen.c', 'loudness.c', 'render.c', 'renderer.c', 'script.c', 'task.c')
+tools_needs += dependency('libebur128')
+commands += ['check', 'design', 'render', 'listen', 'keys']

@@ -17,22 +17,24 @@ typedef struct {
     sz_tracking tracking;
     uint64_t played_moves;
     double moved_at, move_gap_s, swap_ends_at;
-    float *planes;      /* [inputs + loudspeakers][period] */
-    float *interleaved; /* a period of the output */
+    sz_render_sink sink;
+    int solos;
+    float *planes; /* [inputs + (1 + solos) * loudspeakers + 1][period]; the last is silence */
     const float *in[SZ_MAX_INPUTS];
-    float *out[SZ_MAX_SPEAKERS];
+    const float *silence;
+    float *out[1 + SZ_MAX_INPUTS][SZ_MAX_SPEAKERS]; /* all programmes, and then each alone */
 } renderer;
 
 static bool cue_is_due(const renderer *r, size_t frame)
 {
-    const sz_script *script = r->task->script;
+    const sz_script *script = &r->task->script;
     return r->next_cue < script->count &&
            round(script->cues[r->next_cue].seconds * r->scene->rate) <= (double)frame;
 }
 
 static sz_status take_cues(renderer *r, size_t frame, sz_error *error)
 {
-    const sz_script *script = r->task->script;
+    const sz_script *script = &r->task->script;
     sz_settings *settings = &r->task->scene->ready;
     const uint64_t moves = r->tracking.moves;
     const double now = (double)frame / r->scene->rate;
@@ -74,19 +76,21 @@ static sz_status start(renderer *r, sz_error *error)
 {
     const int inputs = sz_scene_inputs(r->scene), speakers = r->scene->array.count;
     const int period = r->task->period;
-    r->planes = sz_alloc(inputs + speakers, period * sizeof(float));
-    r->interleaved = sz_alloc(speakers, period * sizeof(float));
-    if (!r->planes || !r->interleaved)
+    const int outputs = (1 + r->solos) * speakers;
+    r->planes = sz_alloc(inputs + outputs + 1, period * sizeof(float));
+    if (!r->planes)
         return sz_out_of_memory(error);
     for (int input = 0; input < inputs; input++)
         r->in[input] = r->planes + input * period;
-    for (int speaker = 0; speaker < speakers; speaker++)
-        r->out[speaker] = r->planes + (inputs + speaker) * period;
+    for (int i = 0; i < outputs; i++)
+        r->out[i / speakers][i % speakers] = r->planes + (inputs + i) * period;
+    r->silence = r->planes + (inputs + outputs) * period;
 
     soundzone_report *report = NULL;
     sz_status status = take_cues(r, 0, error);
     if (!status)
-        status = soundzone_player_new(r->task->scene, NULL, 0, period, &r->player, error->text);
+        status = sz_new_player(r->task->scene, (sz_player_room){period, r->task->taps, r->solos},
+                               &r->player, error);
     if (!status)
         status = soundzone_player_report(r->player, &report, error->text);
     if (!status)
@@ -106,38 +110,51 @@ static sz_status read_period(renderer *r, sz_error *error)
     return status;
 }
 
-/* Writes the part of the period from `start` that lies within the file. */
-static sz_status write_period(renderer *r, size_t start, sz_error *error)
+static void process(renderer *r)
 {
-    const size_t latency = r->latency, speakers = r->scene->array.count;
-    size_t count = 0;
-    for (int frame = 0; frame < r->task->period; frame++) {
-        if (start + frame < latency || start + frame >= latency + r->task->frames)
-            continue;
-        for (size_t speaker = 0; speaker < speakers; speaker++)
-            r->interleaved[count * speakers + speaker] = r->out[speaker][frame];
-        count++;
+    soundzone_player_process(r->player, r->in, r->out[0]);
+    for (int programme = 0; programme < r->solos; programme++) {
+        const float *in[SZ_MAX_INPUTS];
+        for (int input = 0; input < sz_scene_inputs(r->scene); input++)
+            in[input] =
+                sz_scene_input(r->scene, input).programme == programme ? r->in[input] : r->silence;
+        sz_path_process(sz_solo_of_player(r->player, programme), in, r->out[1 + programme]);
     }
-    return sz_sound_put(r->task->output, r->interleaved, count, error);
 }
 
-sz_status sz_render(const sz_render_task *task, soundzone_report **report, sz_error *error)
+/* Gives the part of the period from `start` that lies within the sound. */
+static sz_status give_period(renderer *r, size_t start, sz_error *error)
 {
-    renderer r = {.task = task, .scene = &task->scene->ready.scene};
+    const size_t first = start > r->latency ? start : r->latency;
+    const size_t end = start + r->task->period, last = r->latency + r->task->frames;
+    if (first >= end)
+        return SZ_OK;
+    sz_rendered sound = {.frames = (int)((end < last ? end : last) - first),
+                         .tracking = &r->tracking};
+    for (int part = 0; part <= r->solos; part++)
+        for (int l = 0; l < r->scene->array.count; l++)
+            (part ? sound.solo[part - 1] : sound.all)[l] = r->out[part][l] + (first - start);
+    return r->sink.take(r->sink.context, &sound, error);
+}
+
+sz_status sz_render(const sz_render_task *task, sz_render_sink sink, soundzone_report **report,
+                    sz_error *error)
+{
+    renderer r = {.task = task, .scene = &task->scene->ready.scene, .sink = sink};
+    r.solos = sink.wants_solos ? r.scene->programme_count : 0;
     sz_status status = start(&r, error);
     for (size_t frame = 0; !status && frame < task->frames + r.latency; frame += task->period) {
         status = follow_script(&r, frame, error);
         if (!status)
             status = read_period(&r, error);
         if (!status) {
-            soundzone_player_process(r.player, r.in, r.out);
-            status = write_period(&r, frame, error);
+            process(&r);
+            status = give_period(&r, frame, error);
         }
     }
     if (!status)
         status = soundzone_player_report(r.player, report, error->text);
     soundzone_player_free(r.player);
     free(r.planes);
-    free(r.interleaved);
     return status;
 }

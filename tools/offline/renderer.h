@@ -7,13 +7,29 @@
 
 typedef struct {
     soundzone_scene *scene; /* the script changes it */
-    const sz_script *script;
+    sz_script script;
     int period;
+    int taps;                              /* the most that the script gives the scene */
     sz_render_input *input[SZ_MAX_INPUTS]; /* NULL for silence, and for the right of a pair */
-    sz_sound_file *output;
-    size_t frames; /* to write */
+    const char *path[SZ_MAX_INPUTS];
+    size_t frames; /* to give */
 } sz_render_task;
+
+/* Some frames of the loudspeakers' sound. */
+typedef struct {
+    int frames;
+    const float *all[SZ_MAX_SPEAKERS];
+    const float *solo[SZ_MAX_INPUTS][SZ_MAX_SPEAKERS]; /* of each programme, with no limiter */
+    const sz_tracking *tracking;
+} sz_rendered;
+
+typedef struct {
+    void *context;
+    sz_status (*take)(void *context, const sz_rendered *sound, sz_error *error);
+    bool wants_solos;
+} sz_render_sink;
 
 /* The path's own latency is taken off, so that a still scene gives the plain convolution. The
  * caller frees the report, which is the player's. */
-sz_status sz_render(const sz_render_task *task, soundzone_report **report, sz_error *error);
+sz_status sz_render(const sz_render_task *task, sz_render_sink sink, soundzone_report **report,
+                    sz_error *error);

@@ -142,7 +142,7 @@ static sz_status take_pose(const sz_cue *cue, sz_settings *settings, sz_tracking
 sz_status sz_script_step(const sz_script *script, int *next, sz_settings *settings,
                          sz_tracking *tracking, sz_error *error)
 {
-    const int taps = settings->scene.asked_taps, first = *next;
+    const int first = *next;
     const double seconds = script->cues[first].seconds;
     const sz_cue *cue;
     sz_status status = SZ_OK;
@@ -150,8 +150,6 @@ sz_status sz_script_step(const sz_script *script, int *next, sz_settings *settin
         cue = &script->cues[(*next)++];
         if (!tracking || sz_pose_zone(settings, cue->address) < 0)
             status = sz_address_apply(settings, cue->address, cue->arguments, error);
-        if (!status && settings->scene.asked_taps != taps)
-            status = sz_refuse(error, "the taps cannot change within a render");
     } while (!status && *next < script->count && script->cues[*next].seconds == seconds);
     if (!status)
         status = sz_settings_check(settings, error);
