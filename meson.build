@@ -55,6 +55,7 @@ engine = declare_dependency(dependencies: engine_needs,
 
 control_sources = []
 control_needs = [settings, engine]
+subdir('control/record')
 subdir('control/live')
 subdir('control/track')
 subdir('control/web')

@@ -10,7 +10,7 @@ static void design_finished(void *context)
 }
 
 sz_status sz_engine_start(sz_engine *engine, const sz_patch_settings *patch, const sz_scene *scene,
-                          const sz_mix *mix, sz_error *error)
+                          const sz_mix *mix, sz_timeline *timeline, sz_error *error)
 {
     sz_status status = sz_wake_open(&engine->news, error);
     if (status != SZ_OK)
@@ -19,6 +19,7 @@ sz_status sz_engine_start(sz_engine *engine, const sz_patch_settings *patch, con
     engine->link = sz_link_new(patch, scene);
     if (!engine->player || !engine->link)
         return sz_out_of_memory(error);
+    sz_player_keep_timeline(engine->player, timeline);
     status = sz_redesign_start(engine->player, design_finished, engine, &engine->redesign, error);
     if (status != SZ_OK)
         return status;

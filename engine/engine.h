@@ -17,9 +17,10 @@ enum {
 };
 
 /* `engine` is zeroed, and stays where it is. The ports follow from `scene`, so later scenes keep
- * its inputs and loudspeakers. It starts whether or not there is a JACK server. */
+ * its inputs and loudspeakers. It starts whether or not there is a JACK server. `timeline`
+ * outlives it, or is NULL. */
 sz_status sz_engine_start(sz_engine *engine, const sz_patch_settings *patch, const sz_scene *scene,
-                          const sz_mix *mix, sz_error *error);
+                          const sz_mix *mix, sz_timeline *timeline, sz_error *error);
 
 /* Fades out, and leaves JACK. Accepts an engine that is zeroed, or that failed to start. */
 void sz_engine_stop(sz_engine *engine);

@@ -20,6 +20,7 @@ static void run_path(sz_gate *gate, sz_path *path, sz_takeover *takeover, int fr
         sz_path_process(path, in, out);
         if (takeover)
             sz_takeover_process(takeover, path, in, out);
+        sz_timeline_note_period(gate->timeline, path, &gate->shape, in);
     }
     const uint64_t settled = sz_path_settled_filters(path) + sz_path_settled_mix(path);
     if (settled != gate->announced)
@@ -69,6 +70,7 @@ void sz_gate_process(sz_gate *gate, int frames, const float *const *inputs, floa
     } else {
         for (int output = 0; output < output_count; output++)
             memset(outputs[output], 0, frames * sizeof(float));
+        sz_timeline_note_gap(gate->timeline, frames);
     }
     gate->played = plays;
 

@@ -6,10 +6,12 @@
 
 #include "dsp/convolve/ramp.h"
 #include "engine/audio/takeover.h"
+#include "engine/timeline.h"
 #include "engine/wake.h"
 
 typedef struct {
-    sz_wake news; /* raised when a fade has ended */
+    sz_wake news;          /* raised when a fade has ended */
+    sz_timeline *timeline; /* or NULL */
     _Atomic(sz_path *) path;
     _Atomic(sz_takeover *) takeover;
     atomic_bool inside;

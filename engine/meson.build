@@ -1,2 +1,2 @@
 engine_sources += files('client.c', 'clock.c', 'engine.c', 'gate.c', 'link.c', 'log.c',
-  'patchbay.c', 'player.c', 'redesign.c', 'timing.c', 'wake.c', 'warnings.c')
+  'patchbay.c', 'player.c', 'redesign.c', 'timeline.c', 'timing.c', 'wake.c', 'warnings.c')

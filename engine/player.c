@@ -30,7 +30,7 @@ struct sz_player {
     sz_path *path;
     sz_path *next_path; /* while it takes over */
     sz_mix mix;
-    uint64_t mix_revision;
+    uint64_t mix_revision, mix_serial;
     sz_player_state state; /* with the counts of earlier paths only */
 };
 
@@ -55,6 +55,11 @@ void sz_player_free(sz_player *player)
     pthread_mutex_destroy(&player->lock);
     pthread_mutex_destroy(&player->loading);
     free(player);
+}
+
+void sz_player_keep_timeline(sz_player *player, sz_timeline *timeline)
+{
+    player->gate.timeline = timeline;
 }
 
 sz_gate *sz_player_gate(sz_player *player)
@@ -130,6 +135,13 @@ static sz_status trim(sz_player *player, const sz_scene *scene, const sz_filters
     return sz_filters_trim(player->trimmed, scene, error);
 }
 
+/* The caller holds `lock`. */
+static void hand_mix(const sz_player *player, sz_path *path)
+{
+    sz_path_tag_mix(path, player->mix_serial);
+    sz_path_set_mix(path, &player->mix, player->mix_revision);
+}
+
 /* A path with the design in it. */
 static sz_status new_path(sz_player *player, const sz_path_shape *shape, sz_path **path,
                           sz_error *error)
@@ -143,6 +155,7 @@ static sz_status new_path(sz_player *player, const sz_path_shape *shape, sz_path
         status = sz_path_new(shape, &mix, path, error);
     if (status != SZ_OK)
         return status;
+    sz_path_tag_filters(*path, player->design.serial);
     const double start = sz_thread_time();
     sz_path_set_filters(*path, filters, player->design_revision);
     sz_path_pace_swaps(*path, sz_thread_time() - start);
@@ -162,7 +175,7 @@ static sz_status make_path(sz_player *player, const sz_snapshot *snapshot, sz_er
     const bool seamless = snapshot && sz_path_resume(path, snapshot);
 
     pthread_mutex_lock(&player->lock);
-    sz_path_set_mix(path, &player->mix, player->mix_revision);
+    hand_mix(player, path);
     player->path = path;
     player->state.memory_locked = locked;
     pthread_mutex_unlock(&player->lock);
@@ -187,7 +200,7 @@ static bool change_taps(sz_player *player)
         return false;
     }
     pthread_mutex_lock(&player->lock);
-    sz_path_set_mix(path, &player->mix, player->mix_revision);
+    hand_mix(player, path);
     player->next_path = path;
     pthread_mutex_unlock(&player->lock);
 
@@ -246,13 +259,18 @@ void sz_player_set_format(sz_player *player, int period, int rate, bool paused)
 }
 
 static sz_status play(sz_player *player, const sz_scene *scene, sz_filters **filters,
-                      const sz_design_report *report, uint64_t revision, sz_error *error)
+                      const sz_design_report *report, bool quick, uint64_t revision,
+                      sz_error *error)
 {
     const sz_filters *trimmed = *filters;
     const sz_status status = trim(player, scene, &trimmed, error);
     if (status != SZ_OK)
         return status;
     const bool swaps = fits(player, scene);
+    const uint64_t serial = player->design.serial + 1;
+    sz_timeline_offer_scene(player->gate.timeline, serial, scene, quick);
+    if (swaps)
+        sz_path_tag_filters(player->path, serial);
     if (swaps && sz_is_move(&player->design.scene, scene))
         sz_path_set_moved_filters(player->path, trimmed, revision);
     else if (swaps)
@@ -264,7 +282,7 @@ static sz_status play(sz_player *player, const sz_scene *scene, sz_filters **fil
     *filters = earlier;
     memcpy(&player->design.scene, scene, sizeof *scene);
     player->design.report = *report;
-    player->design.serial++;
+    player->design.serial = serial;
     pthread_mutex_unlock(&player->lock);
     player->design_revision = revision;
     if (swaps || change_taps(player))
@@ -276,10 +294,11 @@ static sz_status play(sz_player *player, const sz_scene *scene, sz_filters **fil
 }
 
 sz_status sz_player_set_design(sz_player *player, const sz_scene *scene, sz_filters **filters,
-                               const sz_design_report *report, uint64_t revision, sz_error *error)
+                               const sz_design_report *report, bool quick, uint64_t revision,
+                               sz_error *error)
 {
     pthread_mutex_lock(&player->loading);
-    const sz_status status = play(player, scene, filters, report, revision, error);
+    const sz_status status = play(player, scene, filters, report, quick, revision, error);
     pthread_mutex_unlock(&player->loading);
     return status;
 }
@@ -290,8 +309,9 @@ bool sz_player_retrim(sz_player *player, const sz_scene *scene, uint64_t revisio
     memcpy(&player->scratch, &player->design.scene, sizeof *scene);
     memcpy(player->scratch.array.trim, scene->array.trim, sizeof scene->array.trim);
     sz_filters *same = player->design.filters;
-    const bool done = same && memcmp(&player->scratch, scene, sizeof *scene) == 0 &&
-                      play(player, scene, &same, &player->design.report, revision, NULL) == SZ_OK;
+    const bool done =
+        same && memcmp(&player->scratch, scene, sizeof *scene) == 0 &&
+        play(player, scene, &same, &player->design.report, false, revision, NULL) == SZ_OK;
     pthread_mutex_unlock(&player->loading);
     return done;
 }
@@ -324,10 +344,11 @@ void sz_player_set_mix(sz_player *player, const sz_mix *mix, uint64_t revision)
     pthread_mutex_lock(&player->lock);
     player->mix = *mix;
     player->mix_revision = revision;
+    sz_timeline_offer_mix(player->gate.timeline, ++player->mix_serial, mix);
     if (player->path)
-        sz_path_set_mix(player->path, mix, revision);
+        hand_mix(player, player->path);
     if (player->next_path)
-        sz_path_set_mix(player->next_path, mix, revision);
+        hand_mix(player, player->next_path);
     pthread_mutex_unlock(&player->lock);
 }
 

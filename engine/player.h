@@ -30,6 +30,9 @@ typedef struct sz_player sz_player;
 sz_player *sz_player_new(sz_wake news);
 void sz_player_free(sz_player *player);
 
+/* Call it before anything else. The timeline outlives the player. */
+void sz_player_keep_timeline(sz_player *player, sz_timeline *timeline);
+
 sz_gate *sz_player_gate(sz_player *player);
 
 /* --- These may take as long as it takes to prepare a bank. --- */
@@ -40,9 +43,10 @@ sz_gate *sz_player_gate(sz_player *player);
 void sz_player_set_format(sz_player *player, int period, int rate, bool paused);
 
 /* Takes *filters, and leaves earlier ones or NULL in their place for the caller to reuse. After a
- * failure the old design plays on. */
+ * failure the old design plays on. `quick` filters are sz_designer_follow's. */
 sz_status sz_player_set_design(sz_player *player, const sz_scene *scene, sz_filters **filters,
-                               const sz_design_report *report, uint64_t revision, sz_error *error);
+                               const sz_design_report *report, bool quick, uint64_t revision,
+                               sz_error *error);
 
 /* Plays the same filters with the trims of `scene`. False, with nothing done, if the scene differs
  * in more than its trims. */

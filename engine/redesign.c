@@ -119,7 +119,7 @@ static sz_status design(sz_redesign *self, uint64_t revision, sz_error *error)
         return status;
     /* Quick filters answer for the scenes before theirs, so that only its own answer for the last.
      */
-    return sz_player_set_design(self->player, scene, &self->filters, &self->report,
+    return sz_player_set_design(self->player, scene, &self->filters, &self->report, is_quick(self),
                                 revision - is_quick(self), error);
 }
 

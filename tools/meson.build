@@ -1,7 +1,7 @@
 # A folder adds NAME to `commands` for each `const sz_command sz_command_NAME` that it defines.
 commands = []
 tools_sources = []
-tools_needs = [control, library, dependency('cairo'), dependency('libsystemd')]
+tools_needs = [control, library, dependency('pangocairo'), dependency('libsystemd')]
 foreach folder : ['cli', 'offline', 'evaluate', 'study', 'daemon', 'measure', 'plot', 'capacity']
   subdir(folder)
 endforeach

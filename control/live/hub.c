@@ -9,9 +9,14 @@
 #include "control/live/state.h"
 #include "control/params/address.h"
 #include "control/params/param.h"
+#include "control/params/pattern.h"
 #include "dsp/design/methods/file.h"
 #include "engine/clock.h"
 #include "engine/log.h"
+
+enum {
+    MAX_PATTERNS = 64
+};
 
 #define DIFFERS(a, b) (memcmp(&(a), &(b), sizeof(a)) != 0)
 
@@ -36,9 +41,13 @@ sz_status sz_hub_start(const sz_settings *config, const sz_settings *settings, c
     sz_status status = self->config_values && (self->presets || !presets)
                            ? sz_wake_open(&self->unsaved, error)
                            : sz_out_of_memory(error);
+    if (status == SZ_OK && settings->record_folder[0])
+        status = sz_record_open(settings, &self->record, error);
     if (status == SZ_OK)
         status = sz_engine_start(&self->engine, &settings->patch, &settings->scene, &settings->mix,
-                                 error);
+                                 self->record ? sz_record_timeline(self->record) : NULL, error);
+    if (status == SZ_OK && self->record)
+        status = sz_record_start(self->record, &self->engine, error);
     if (status != SZ_OK) {
         sz_hub_stop(self);
         return status;
@@ -56,11 +65,16 @@ static void release_sets(sz_held_sets **first)
     }
 }
 
-void sz_hub_stop(sz_hub *hub)
+bool sz_hub_stop(sz_hub *hub)
 {
     if (!hub)
-        return;
+        return true;
+    sz_hub_drop_comparison(hub);
+    sz_record_end(hub->record);
     sz_engine_stop(&hub->engine);
+    const bool recorded = sz_record_close(hub->record);
+    cJSON_Delete(hub->blind_status);
+    cJSON_Delete(hub->loaded.values);
     release_sets(&hub->held);
     sz_wake_close(hub->unsaved);
     cJSON_Delete(hub->config_values);
@@ -68,25 +82,22 @@ void sz_hub_stop(sz_hub *hub)
     pthread_mutex_destroy(&hub->mix_lock);
     pthread_mutex_destroy(&hub->lock);
     free(hub);
+    return recorded;
 }
 
 /* --- The mix: gains and mutes, which need no design. --- */
-
-enum {
-    MASTER = SZ_MAX_INPUTS
-};
 
 /* The caller holds mix_lock. */
 static void play_mix(sz_hub *hub)
 {
     sz_mix mix = hub->mix;
-    for (int fader = 0; fader <= MASTER; fader++)
-        (fader == MASTER ? &mix.master : &mix.programme[fader])->mute |=
+    for (int fader = 0; fader <= SZ_MASTER_FADER; fader++)
+        (fader == SZ_MASTER_FADER ? &mix.master : &mix.programme[fader])->mute |=
             hub->early_mutes[fader] > 0;
     sz_player_set_mix(hub->engine.player, &mix, hub->mix_revision);
 }
 
-static void set_mix(sz_hub *hub, const sz_mix *mix, uint64_t revision)
+void sz_hub_set_mix(sz_hub *hub, const sz_mix *mix, uint64_t revision)
 {
     pthread_mutex_lock(&hub->mix_lock);
     hub->mix = *mix;
@@ -95,12 +106,12 @@ static void set_mix(sz_hub *hub, const sz_mix *mix, uint64_t revision)
     pthread_mutex_unlock(&hub->mix_lock);
 }
 
-static void count_mutes(sz_hub *hub, sz_mutes mutes, int step)
+void sz_hub_count_mutes(sz_hub *hub, sz_mutes mutes, int step)
 {
     if (!mutes)
         return;
     pthread_mutex_lock(&hub->mix_lock);
-    for (int fader = 0; fader <= MASTER; fader++)
+    for (int fader = 0; fader <= SZ_MASTER_FADER; fader++)
         hub->early_mutes[fader] += mutes >> fader & 1 ? step : 0;
     play_mix(hub);
     pthread_mutex_unlock(&hub->mix_lock);
@@ -111,21 +122,19 @@ sz_mutes sz_hub_begin_mutes(sz_hub *hub, const cJSON *messages)
     sz_mutes mutes = 0;
     for (const cJSON *each = messages ? messages->child : NULL; each; each = each->next) {
         const char *address = sz_message_address(each);
-        int programme;
-        bool on;
-        if (!address || !sz_address_read_mute(&hub->first_config, address,
-                                              sz_message_arguments(each), &programme, &on))
-            continue;
-        const sz_mutes bit = 1U << (programme < 0 ? MASTER : programme);
-        mutes = on ? mutes | bit : mutes & ~bit;
+        bool on = false;
+        const sz_mutes named = address ? sz_address_read_mutes(&hub->first_config, address,
+                                                               sz_message_arguments(each), &on)
+                                       : 0;
+        mutes = on ? mutes | named : mutes & ~named;
     }
-    count_mutes(hub, mutes, 1);
+    sz_hub_count_mutes(hub, mutes, 1);
     return mutes;
 }
 
 void sz_hub_end_mutes(sz_hub *hub, sz_mutes mutes)
 {
-    count_mutes(hub, mutes, -1);
+    sz_hub_count_mutes(hub, mutes, -1);
 }
 
 /* --- Changes. Each is made to the draft, under the lock. --- */
@@ -147,14 +156,14 @@ static void begin(sz_hub *hub)
     memcpy(&hub->draft, &hub->settings, sizeof hub->draft);
 }
 
-static uint64_t announce(sz_hub *hub)
+uint64_t sz_hub_announce(sz_hub *hub)
 {
     sz_wake_raise(hub->engine.news);
     sz_wake_raise(hub->unsaved);
     return hub->mark.edit = ++hub->mark.revision;
 }
 
-static sz_status commit(sz_hub *hub, sz_error *error)
+sz_status sz_hub_commit(sz_hub *hub, sz_error *error)
 {
     if (!DIFFERS(hub->draft, hub->settings))
         return SZ_OK;
@@ -163,77 +172,159 @@ static sz_status commit(sz_hub *hub, sz_error *error)
     const sz_status status = new_scene ? sz_settings_check(&hub->draft, error) : SZ_OK;
     if (status != SZ_OK)
         return status;
-    const uint64_t revision = hub->settings_revision = announce(hub);
+    const uint64_t revision = hub->settings_revision = sz_hub_announce(hub);
     if (new_scene) {
         hub->mark.scene = revision;
         sz_redesign_set_scene(hub->engine.redesign, &hub->draft.scene, revision);
     }
     if (DIFFERS(hub->draft.mix, hub->settings.mix)) {
         hub->mark.mix = revision;
-        set_mix(hub, &hub->draft.mix, revision);
+        sz_hub_set_mix(hub, &hub->draft.mix, revision);
     }
     memcpy(&hub->settings, &hub->draft, sizeof hub->settings);
     return SZ_OK;
 }
 
-/* *presets is the change's own copy of the presets, made when it first alters one. */
-static sz_status apply_one(sz_hub *hub, const char *address, const cJSON *arguments,
-                           cJSON **presets, sz_error *error)
+/* What a change has of its own until it is taken. */
+typedef struct {
+    cJSON *presets; /* a copy, made when it first alters one */
+    bool relabels;
+    sz_loaded_preset loaded;
+    int patterns;
+} change;
+
+static void relabel(change *made, const char *name, const sz_settings *settings)
+{
+    made->relabels = true;
+    cJSON_Delete(made->loaded.values);
+    made->loaded.values = name[0] ? sz_params_live_values(settings) : NULL;
+    stpcpy(made->loaded.name, name);
+}
+
+static sz_status apply_preset(sz_hub *hub, const char *address, const cJSON *arguments,
+                              change *made, sz_error *error)
+{
+    const sz_status status =
+        sz_presets_apply(hub->presets, &made->presets, &hub->draft, address, arguments, error);
+    if (status != SZ_OK || sz_is_release(arguments))
+        return status;
+    char name[SZ_PRESET_NAME_SIZE + 1];
+    if (strcmp(sz_preset_split(address, arguments, name), "delete") != 0)
+        relabel(made, name, &hub->draft);
+    else if (!strcmp(name, made->relabels ? made->loaded.name : hub->loaded.name))
+        relabel(made, "", NULL);
+    return SZ_OK;
+}
+
+static const char *compare_verb(const char *address)
+{
+    const size_t length = strlen("/compare/");
+    return address && !strncmp(address, "/compare/", length) && !sz_address_is_ignored(address)
+               ? address + length
+               : NULL;
+}
+
+static sz_status apply_one(sz_hub *hub, const char *address, const cJSON *arguments, change *made,
+                           sz_error *error)
 {
     if (sz_address_is_ignored(address) || sz_pose_zone(&hub->draft, address) >= 0)
         return SZ_OK;
-    if (strcmp(address, "/reset") == 0)
-        return sz_is_release(arguments) ? SZ_OK
-                                        : sz_preset_recall(&hub->draft, hub->config_values, error);
+    if (strcmp(address, "/mark") == 0 && !arguments->child)
+        return sz_refuse(error, "takes a text");
+    if (strcmp(address, "/mark") == 0)
+        return hub->record ? SZ_OK : sz_refuse(error, SZ_NO_RECORD);
+    if (compare_verb(address))
+        return sz_refuse(error, "must be the only change in its bundle");
+    if (hub->comparison && strcmp(address, "/master/mute") != 0)
+        return sz_refuse(error, "a comparison is running: stop it first");
+    if (strcmp(address, "/reset") == 0 && sz_is_release(arguments))
+        return SZ_OK;
+    if (strcmp(address, "/reset") == 0) {
+        relabel(made, "", NULL);
+        return sz_preset_recall(&hub->draft, hub->config_values, error);
+    }
     if (strncmp(address, "/preset/", strlen("/preset/")) == 0)
-        return sz_presets_apply(hub->presets, presets, &hub->draft, address, arguments, error);
+        return apply_preset(hub, address, arguments, made, error);
+    if (sz_is_pattern(address) && ++made->patterns > MAX_PATTERNS)
+        return sz_refuse(error, "a bundle may have at most %d patterns", MAX_PATTERNS);
     return sz_address_apply(&hub->draft, address, arguments, error);
 }
 
-sz_status sz_hub_apply(sz_hub *hub, const cJSON *messages, const char **refused, sz_error *error)
+static sz_status apply_change(sz_hub *hub, const cJSON *messages, const char **refused,
+                              sz_error *error)
 {
-    return sz_hub_apply_from(hub, sz_now(), messages, refused, error);
+    const cJSON none = {.type = cJSON_Array};
+    change made = {0};
+    sz_status status = SZ_OK;
+    for (const cJSON *each = messages->child; each && status == SZ_OK; each = each->next) {
+        const char *address = sz_message_address(each);
+        const cJSON *arguments = sz_message_arguments(each);
+        arguments = arguments ? arguments : &none;
+        *refused = address ? address : "";
+        if (!address || !cJSON_IsArray(arguments))
+            status = sz_refuse(error, "a message needs an address and a list of arguments");
+        else if (compare_verb(address) && !messages->child->next)
+            return sz_hub_compare(hub, compare_verb(address), arguments, error);
+        else
+            status = apply_one(hub, address, arguments, &made, error);
+    }
+    if (status == SZ_OK)
+        status = sz_hub_commit(hub, error);
+    if (status == SZ_OK && made.presets) {
+        cJSON *earlier = hub->presets;
+        hub->presets = made.presets;
+        made.presets = earlier;
+        hub->mark.presets = sz_hub_announce(hub);
+    }
+    if (status == SZ_OK && made.relabels) {
+        cJSON *earlier = hub->loaded.values;
+        hub->loaded = made.loaded;
+        made.loaded.values = earlier;
+    }
+    cJSON_Delete(made.presets);
+    cJSON_Delete(made.loaded.values);
+    return status;
 }
 
-sz_status sz_hub_apply_from(sz_hub *hub, double time, const cJSON *messages, const char **refused,
-                            sz_error *error)
+static void record_change(const sz_hub *hub, const char *sender, const cJSON *messages,
+                          const char *refusal)
+{
+    for (const cJSON *each = messages->child; hub->record && each; each = each->next) {
+        const char *address = sz_message_address(each);
+        if (address && sz_pose_zone(&hub->settings, address) < 0)
+            sz_record_message(hub->record, sender, each, refusal);
+    }
+}
+
+sz_status sz_hub_apply(sz_hub *hub, const char *sender, const cJSON *messages, const char **refused,
+                       sz_error *error)
+{
+    return sz_hub_apply_from(hub, sender, sz_now(), messages, refused, error);
+}
+
+sz_status sz_hub_apply_from(sz_hub *hub, const char *sender, double time, const cJSON *messages,
+                            const char **refused, sz_error *error)
 {
     *refused = "";
     if (!cJSON_IsArray(messages))
         return sz_refuse(error, "expected a list of messages");
-    const cJSON none = {.type = cJSON_Array};
-    cJSON *presets = NULL;
-    sz_status status = SZ_OK;
     const sz_mutes mutes = sz_hub_begin_mutes(hub, messages);
     begin(hub);
-    for (const cJSON *each = messages->child; each && status == SZ_OK; each = each->next) {
-        const char *address = sz_message_address(each);
-        const cJSON *arguments = sz_message_arguments(each);
-        *refused = address ? address : "";
-        status = !address || (arguments && !cJSON_IsArray(arguments))
-                     ? sz_refuse(error, "a message needs an address and a list of arguments")
-                     : apply_one(hub, address, arguments ? arguments : &none, &presets, error);
-    }
+    sz_status status = apply_change(hub, messages, refused, error);
+    record_change(hub, sender, messages, status == SZ_OK ? NULL : error->text);
     if (status == SZ_OK)
-        status = commit(hub, error);
-    if (status == SZ_OK && presets) {
-        cJSON *earlier = hub->presets;
-        hub->presets = presets;
-        presets = earlier;
-        hub->mark.presets = announce(hub);
-    }
-    if (status == SZ_OK)
-        status = sz_hub_take_poses(hub, messages, time, refused, error);
+        status = sz_hub_take_poses(hub, sender, messages, time, refused, error);
     else
-        sz_hub_take_poses(hub, messages, time, &(const char *){NULL}, NULL);
+        sz_hub_take_poses(hub, sender, messages, time, &(const char *){NULL}, NULL);
     pthread_mutex_unlock(&hub->lock);
     sz_hub_end_mutes(hub, mutes);
-    cJSON_Delete(presets);
     return status;
 }
 
 static sz_status reload(sz_hub *hub, const sz_settings *config, sz_error *error)
 {
+    if (hub->comparison)
+        return sz_refuse(error, "a comparison is running");
     char restart_key[sizeof hub->restart_key];
     memcpy(&hub->draft, &hub->first_config, sizeof hub->draft);
     sz_params_take_live(&hub->draft, config, restart_key);
@@ -246,7 +337,7 @@ static sz_status reload(sz_hub *hub, const sz_settings *config, sz_error *error)
     sz_status status = values && changes && held ? sz_state_apply(&hub->draft, changes, error)
                                                  : sz_out_of_memory(error);
     if (status == SZ_OK)
-        status = commit(hub, error);
+        status = sz_hub_commit(hub, error);
     if (status == SZ_OK) {
         if (hub->held && sz_hub_reached(hub, hub->held->since, NULL))
             release_sets(&hub->held->earlier);
@@ -258,7 +349,8 @@ static sz_status reload(sz_hub *hub, const sz_settings *config, sz_error *error)
         hub->config_values = values;
         values = earlier;
         memcpy(hub->restart_key, restart_key, sizeof restart_key);
-        hub->settings_revision = announce(hub); /* the state is saved relative to the config */
+        hub->settings_revision =
+            sz_hub_announce(hub); /* the state is saved relative to the config */
     } else if (restart_key[0]) {
         sz_error_prefix(error, "the edit of %s needs a restart, and without it", restart_key);
     }
@@ -281,6 +373,7 @@ void sz_hub_reload(sz_hub *hub, const sz_settings *config, const sz_error *why_n
                hub->restart_key);
     else
         sz_log(SZ_LOG_INFO, "reloaded the config");
+    sz_record_note(hub->record, "reload: %s", error->text[0] ? error->text : "done");
     hub->reloads++;
     pthread_mutex_unlock(&hub->lock);
 }
@@ -304,13 +397,13 @@ uint64_t sz_hub_settings(sz_hub *hub, sz_settings *settings)
 {
     pthread_mutex_lock(&hub->lock);
     sz_hub_follow_rate(hub);
-    memcpy(settings, &hub->settings, sizeof *settings);
+    memcpy(settings, hub->blind ? sz_hub_settings_before(hub) : &hub->settings, sizeof *settings);
     const uint64_t revision = hub->mark.revision;
     pthread_mutex_unlock(&hub->lock);
     return revision;
 }
 
-bool sz_hub_reached(sz_hub *hub, sz_mark mark, sz_error *failure)
+bool sz_hub_faded_in(sz_hub *hub, sz_mark mark, sz_error *failure)
 {
     sz_player_state player;
     sz_redesign_state design;
@@ -323,16 +416,26 @@ bool sz_hub_reached(sz_hub *hub, sz_mark mark, sz_error *failure)
     return failed ? mixed || !player.sounding : faded && mixed;
 }
 
+bool sz_hub_reached(sz_hub *hub, sz_mark mark, sz_error *failure)
+{
+    const bool switching = hub->switching;
+    mark.mix = mark.mix > hub->mix_after_switch ? mark.mix : hub->mix_after_switch;
+    const bool reached = sz_hub_faded_in(hub, mark, failure);
+    if (failure && failure->text[0] && hub->blind)
+        sz_error_set(failure, "the record has the reason");
+    return reached && !switching;
+}
+
 void sz_hub_meters(sz_hub *hub, sz_meters *meters)
 {
     sz_player_state player;
     sz_player_read(hub->engine.player, &player);
-    *meters = player.sounding ? player.meters : (sz_meters){0};
+    *meters = player.sounding && !hub->blind ? player.meters : (sz_meters){0};
 }
 
 bool sz_hub_playing(sz_hub *hub, sz_playing *playing)
 {
-    return sz_player_copy_design(hub->engine.player, playing);
+    return !hub->blind && sz_player_copy_design(hub->engine.player, playing);
 }
 
 sz_wake sz_hub_news(sz_hub *hub)
@@ -357,7 +460,7 @@ sz_unsaved sz_hub_take_unsaved(sz_hub *hub)
     pthread_mutex_lock(&hub->lock);
     sz_unsaved unsaved = {.revision = hub->mark.revision};
     if (hub->settings_revision > hub->saved_revision)
-        unsaved.changes = sz_state_changes(hub->config_values, &hub->settings);
+        unsaved.changes = sz_state_changes(hub->config_values, sz_hub_settings_before(hub));
     if (hub->mark.presets > hub->saved_revision)
         unsaved.presets = cJSON_Duplicate(hub->presets, true);
     pthread_mutex_unlock(&hub->lock);

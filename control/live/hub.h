@@ -11,14 +11,15 @@
 typedef struct sz_hub sz_hub;
 
 /* Applies an array of {"address": ..., "args": [...]} as one change, or not at all. It takes the
- * addresses of sz_address_apply, /reset, and /preset/save, /preset/load and /preset/delete with a
- * name. On a refusal *refused points at the address, within `messages`. It may wait for another
+ * addresses of sz_address_apply, /reset, /mark, /preset/... and /compare/.... The record names the
+ * `sender`. On a refusal *refused points at the address, within `messages`. It may wait for another
  * change, but its mutes are heard at once. Poses are taken after the rest, each by itself. */
-sz_status sz_hub_apply(sz_hub *hub, const cJSON *messages, const char **refused, sz_error *error);
+sz_status sz_hub_apply(sz_hub *hub, const char *sender, const cJSON *messages, const char **refused,
+                       sz_error *error);
 
 /* The same for messages that arrived at `time`, by sz_now(). */
-sz_status sz_hub_apply_from(sz_hub *hub, double time, const cJSON *messages, const char **refused,
-                            sz_error *error);
+sz_status sz_hub_apply_from(sz_hub *hub, const char *sender, double time, const cJSON *messages,
+                            const char **refused, sz_error *error);
 
 /* A bit for each programme's fader, and above them the master's. */
 typedef uint32_t sz_mutes;
@@ -30,6 +31,8 @@ void sz_hub_end_mutes(sz_hub *hub, sz_mutes mutes);
 
 /* Rises with every change. */
 uint64_t sz_hub_revision(sz_hub *hub);
+
+/* During a blind comparison, what follows tells of the time before it, or nothing. */
 
 /* Copies the settings, and returns their revision. */
 uint64_t sz_hub_settings(sz_hub *hub, sz_settings *settings);
@@ -68,6 +71,9 @@ bool sz_hub_presets_written(sz_hub *hub, sz_mark mark, sz_error *failure);
  */
 double sz_hub_wait_for_poses(sz_hub *hub);
 
+/* The same for a comparison's switch, which it ends. */
+double sz_hub_wait_for_switch(sz_hub *hub);
+
 /* --- For the tracker. --- */
 
 /* What one packet held. */
@@ -89,8 +95,8 @@ void sz_hub_track(sz_hub *hub, const sz_tracker_news *news);
 sz_status sz_hub_start(const sz_settings *config, const sz_settings *settings, const cJSON *presets,
                        sz_hub **hub, sz_error *error);
 
-/* Fades out and frees. Accepts NULL. */
-void sz_hub_stop(sz_hub *hub);
+/* Fades out and frees. False if some of the record is lost. Accepts NULL. */
+bool sz_hub_stop(sz_hub *hub);
 
 /* See sz_engine_stall. */
 const char *sz_hub_stall(sz_hub *hub, double design_step_s);

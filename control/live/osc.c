@@ -2,14 +2,17 @@
 
 #include <poll.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "control/live/get.h"
 #include "control/live/inbox.h"
 #include "control/live/packet.h"
 #include "control/live/presets.h"
 #include "control/live/subscribers.h"
 #include "control/params/address.h"
+#include "control/params/pattern.h"
 #include "dsp/base/memory.h"
 #include "engine/clock.h"
 #include "engine/log.h"
@@ -133,6 +136,27 @@ static sz_status send_status(sz_osc *osc, const sz_route *from, const cJSON *arg
     return SZ_OK;
 }
 
+static sz_status send_values(sz_osc *osc, const sz_route *from, const cJSON *arguments,
+                             sz_error *error)
+{
+    if (cJSON_GetArraySize(arguments) != 1 || !cJSON_IsString(arguments->child))
+        return sz_refuse(error, "takes one address, such as /design/lambda");
+    if (!sz_port_may_reply(osc->port, from, SZ_REPLY_STATUS))
+        return SZ_OK;
+    cJSON *messages = NULL;
+    const sz_status status = sz_get(osc->hub, arguments->child->valuestring, &messages, error);
+    if (status != SZ_OK) {
+        sz_error_prefix(error, "%.255s", arguments->child->valuestring);
+        return status;
+    }
+    const cJSON *each = messages->child;
+    do
+        sz_port_send(osc->port, from, each, 'f');
+    while ((each = each->next) && sz_port_may_reply(osc->port, from, SZ_REPLY_STATUS));
+    cJSON_Delete(messages);
+    return each ? sz_refuse(error, "it matches more than may be sent at once") : SZ_OK;
+}
+
 static sz_status subscribe(sz_osc *osc, const sz_route *from, const cJSON *arguments,
                            sz_error *error)
 {
@@ -158,11 +182,9 @@ typedef struct {
 static const request *find_request(const cJSON *message)
 {
     static const request requests[] = {
-        {"/sync", check_token, start_sync},
-        {"/status", NULL, send_status},
-        {"/subscribe", NULL, subscribe},
-        {"/unsubscribe", NULL, unsubscribe},
-        {"/ping", NULL, NULL},
+        {"/sync", check_token, start_sync},  {"/status", NULL, send_status},
+        {"/get", NULL, send_values},         {"/subscribe", NULL, subscribe},
+        {"/unsubscribe", NULL, unsubscribe}, {"/ping", NULL, NULL},
         {"/reply/sender", NULL, NULL},
     };
     for (int i = 0; i < SZ_COUNT(requests); i++)
@@ -226,7 +248,8 @@ static bool sort_out(sz_osc *osc, const sz_route *from, cJSON *messages, cJSON *
     return sound;
 }
 
-static void apply_changes(sz_osc *osc, const sz_route *from, double time, cJSON *messages)
+static void apply_changes(sz_osc *osc, const sz_route *from, const sz_datagram *packet,
+                          cJSON *messages)
 {
     sz_subscribers_drop_echoes(osc->subscribers, from, messages);
     if (!messages->child)
@@ -234,7 +257,9 @@ static void apply_changes(sz_osc *osc, const sz_route *from, double time, cJSON 
     const sz_mark before = sz_hub_mark(osc->hub);
     const char *refused;
     sz_error error;
-    if (sz_hub_apply_from(osc->hub, time, messages, &refused, &error) == SZ_OK)
+    char sender[sizeof(sz_peer_name) + 8];
+    snprintf(sender, sizeof sender, "osc %s", sz_peer_describe(&packet->from.peer).text);
+    if (sz_hub_apply_from(osc->hub, sender, packet->time, messages, &refused, &error) == SZ_OK)
         await_write(osc, from, messages, before);
     else
         refuse(osc, from, refused, &error);
@@ -256,7 +281,7 @@ static void apply_packet(sz_osc *osc, const sz_datagram *packet)
     }
     sz_subscribers_renew(osc->subscribers, &from);
     if (sort_out(osc, &from, messages, &requests))
-        apply_changes(osc, &from, packet->time, messages);
+        apply_changes(osc, &from, packet, messages);
     for (const cJSON *each = requests.child; each; each = each->next) {
         const request *kind = find_request(each);
         if (kind->serve && kind->serve(osc, &from, sz_message_arguments(each), &error) != SZ_OK)
@@ -276,12 +301,20 @@ static void take_packet(void *context, const sz_datagram *packet, sz_mutes mutes
     sz_hub_end_mutes(osc->hub, mutes);
 }
 
+/* Spares most packets a second decoding. */
+static bool may_mute(const sz_datagram *packet)
+{
+    const char *bytes = packet->bytes;
+    return packet->size && memchr(bytes, '\0', packet->size) &&
+           (bytes[0] == '#' || strstr(bytes, "/mute") || sz_is_pattern(bytes));
+}
+
 /* A mute is heard from here on, however much is queued ahead of it. */
 static void queue_packet(sz_osc *osc, const sz_datagram *packet)
 {
     cJSON *messages = NULL;
     char faulty[SZ_OSC_ADDRESS_SIZE];
-    if (memmem(packet->bytes, packet->size, "/mute", sizeof "/mute"))
+    if (may_mute(packet))
         sz_packet_decode(packet->bytes, packet->size, &messages, faulty, NULL);
     const sz_mutes mutes = sz_hub_begin_mutes(osc->hub, messages);
     cJSON_Delete(messages);
@@ -348,7 +381,7 @@ static void *serve(void *argument)
         poll(events, SZ_COUNT(events), sz_poll_timeout(again_at));
         sz_inbox_take(osc->inbox, take_packet, osc);
         sz_wake_clear(news);
-        again_at = sz_hub_wait_for_poses(osc->hub);
+        again_at = fmin(sz_hub_wait_for_poses(osc->hub), sz_hub_wait_for_switch(osc->hub));
         again_at = fmin(again_at, sz_subscribers_serve(osc->subscribers));
         report_writes(osc);
         answer_syncs(osc);

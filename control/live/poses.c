@@ -9,6 +9,13 @@ static const double save_gap_s = 300;
 
 /* The caller of each of these holds the lock. */
 
+bool sz_hub_tracks(const sz_hub *hub, int zone)
+{
+    const sz_tracking_state state =
+        sz_tracking_state_of(&hub->tracking, &hub->settings, zone, NULL);
+    return state == SZ_TRACKED || state == SZ_LOST;
+}
+
 static void measure_delay(sz_hub *hub)
 {
     hub->tracking.delay_s = sz_engine_move_delay(&hub->engine);
@@ -31,6 +38,8 @@ static void publish(sz_hub *hub, bool moved)
         sz_error reason;
         const char *name = hub->settings.scene.zones[zone].name;
         sz_tracking_state_of(&hub->tracking, &hub->settings, zone, &reason);
+        sz_record_note(hub->record, "tracking: zone %s is %s%s", name,
+                       reason.text[0] ? "lost: " : "tracked", reason.text);
         if (reason.text[0])
             sz_log(SZ_LOG_WARNING, "zone %s is lost, and stays where it is: %s", name, reason.text);
         else
@@ -50,26 +59,43 @@ static sz_status take_pose(sz_hub *hub, int zone, double time, const cJSON *argu
     measure_delay(hub);
     *moved |= sz_tracking_add(&hub->tracking, &hub->settings, zone, time, sample);
     sz_error reason;
-    if (sz_tracking_state_of(&hub->tracking, &hub->settings, zone, &reason) == SZ_LOST)
+    /* In a blind comparison the reason might tell of the room. */
+    if (sz_tracking_state_of(&hub->tracking, &hub->settings, zone, &reason) == SZ_LOST &&
+        !hub->blind)
         return sz_refuse(error, "%s", reason.text);
     return SZ_OK;
 }
 
-sz_status sz_hub_take_poses(sz_hub *hub, const cJSON *messages, double time, const char **refused,
-                            sz_error *error)
+sz_status sz_hub_take_poses(sz_hub *hub, const char *sender, const cJSON *messages, double time,
+                            const char **refused, sz_error *error)
 {
     sz_status status = SZ_OK;
     bool moved = false;
     for (const cJSON *each = messages->child; each; each = each->next) {
         const char *address = sz_message_address(each);
         const int zone = address ? sz_pose_zone(&hub->settings, address) : -1;
-        if (zone >= 0 && take_pose(hub, zone, time, sz_message_arguments(each), &moved, error)) {
-            status = SZ_BAD_INPUT;
+        if (zone < 0)
+            continue;
+        sz_error why;
+        const bool taken = !take_pose(hub, zone, time, sz_message_arguments(each), &moved, &why);
+        sz_record_message(hub->record, sender, each, taken ? NULL : why.text);
+        if (!taken) {
+            status = sz_refuse(error, "%s", why.text);
             *refused = address;
         }
     }
     publish(hub, moved);
     return status;
+}
+
+static void record_sample(const sz_hub *hub, int zone, const sz_track_sample *sample)
+{
+    const sz_point at = sample->pose.position;
+    if (!sample->unseen)
+        sz_record_note(hub->record, "tracker: /zone/%s/pose %.5f %.5f %.5f %.3f",
+                       hub->settings.scene.zones[zone].name, at.x, at.y,
+                       sample->no_height ? NAN : at.z,
+                       sample->no_heading ? NAN : sample->pose.heading);
 }
 
 /* These take it themselves. */
@@ -88,10 +114,13 @@ void sz_hub_track(sz_hub *hub, const sz_tracker_news *news)
         sz_error_set(&hub->tracker.other_ids, "%s", news->other_ids);
     measure_delay(hub);
     bool moved = false;
-    for (int zone = 0; zone < hub->settings.scene.zone_count; zone++)
-        if (news->zones >> zone & 1)
-            moved |= sz_tracking_add(&hub->tracking, &hub->settings, zone, news->time,
-                                     news->samples[zone]);
+    for (int zone = 0; zone < hub->settings.scene.zone_count; zone++) {
+        if (!(news->zones >> zone & 1))
+            continue;
+        record_sample(hub, zone, &news->samples[zone]);
+        moved |=
+            sz_tracking_add(&hub->tracking, &hub->settings, zone, news->time, news->samples[zone]);
+    }
     publish(hub, moved);
     pthread_mutex_unlock(&hub->lock);
 }

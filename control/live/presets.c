@@ -8,7 +8,7 @@
 #include "engine/log.h"
 
 enum {
-    NAME_SIZE = 64
+    NAME_SIZE = SZ_PRESET_NAME_SIZE
 };
 
 bool sz_is_release(const cJSON *arguments)
@@ -76,9 +76,8 @@ static sz_status check_name(const char *name, sz_error *error)
     return SZ_OK;
 }
 
-/* Takes /preset/VERB NAME and a button's /preset/NAME/VERB. A name too long is cut to a length
- * that is still too long. */
-static const char *split(const char *address, const cJSON *arguments, char name[NAME_SIZE + 1])
+/* Takes /preset/VERB NAME and a button's /preset/NAME/VERB. */
+const char *sz_preset_split(const char *address, const cJSON *arguments, char name[NAME_SIZE + 1])
 {
     const char *rest = address + strlen("/preset/"), *slash = strrchr(rest, '/');
     const cJSON *only = cJSON_GetArraySize(arguments) == 1 ? arguments->child : NULL;
@@ -107,7 +106,7 @@ sz_status sz_presets_apply(const cJSON *stored, cJSON **altered, sz_settings *se
                            const char *address, const cJSON *arguments, sz_error *error)
 {
     char name[NAME_SIZE + 1];
-    const char *verb = split(address, arguments, name);
+    const char *verb = sz_preset_split(address, arguments, name);
     const bool saves = strcmp(verb, "save") == 0, loads = strcmp(verb, "load") == 0;
     if (!saves && !loads && strcmp(verb, "delete") != 0)
         return sz_refuse(error, "unknown address; presets take save, load and delete");

@@ -7,7 +7,8 @@
 #include "control/params/settings.h"
 
 enum {
-    SZ_MAX_PRESETS = 64
+    SZ_MAX_PRESETS = 64,
+    SZ_PRESET_NAME_SIZE = 64
 };
 
 /* True for the lone 0 or false that a tablet's button sends when it is let go. */
@@ -17,6 +18,11 @@ bool sz_is_release(const cJSON *arguments);
  * that no longer exists is logged and skipped, and any other unknown key is refused. After a
  * refusal the settings are half changed. */
 sz_status sz_preset_recall(sz_settings *settings, const cJSON *values, sz_error *error);
+
+/* The verb of a /preset/... message, and the name. One too long is cut to a length that is still
+ * too long. */
+const char *sz_preset_split(const char *address, const cJSON *arguments,
+                            char name[SZ_PRESET_NAME_SIZE + 1]);
 
 /* Applies one /preset/... message. `stored` is NULL when presets cannot be kept. It is never
  * changed: *altered, NULL at first, becomes a changed copy, which later calls go on with. */

@@ -1,9 +1,11 @@
 /* The answer to /status. docs/osc.md lists the fields. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "control/live/hub_inside.h"
+#include "control/params/key.h"
 #include "control/params/rows.h"
 #include "dsp/base/memory.h"
 #include "dsp/design/methods/method.h"
@@ -192,6 +194,11 @@ static cJSON *describe_programme(const sz_settings *settings, int index,
             cJSON_AddItemToArray(inputs, cJSON_CreateString(input.name));
     }
     add_playing(object, settings, index, reports);
+    cJSON *design = cJSON_AddObjectToObject(object, "design");
+    for (const sz_param *row = sz_design_rows; design && row->key; row++)
+        if (row->live)
+            cJSON_AddItemToObject(design, row->key,
+                                  (row->get ? row->get : sz_param_fetch)(row, &programme->design));
     return object;
 }
 
@@ -269,10 +276,52 @@ static void add_files(cJSON *status, const sz_hub *hub)
     add_text_or_null(config, "restart_needed", hub->restart_key);
 }
 
-cJSON *sz_hub_status(sz_hub *hub)
+/* Neither the master mute nor a tracked listener's place is the preset's. */
+static bool has_left_preset(const sz_hub *hub)
+{
+    const sz_settings *settings = &hub->settings;
+    const cJSON *loaded = hub->loaded.values->child;
+    bool left = false;
+    for (sz_slot slot = {0}; !left && loaded && sz_slot_next(settings, &slot);) {
+        if (!slot.param->live)
+            continue;
+        const bool place =
+            slot.section->rows == sz_zone_rows &&
+            (!strcmp(slot.param->key, "position") || !strcmp(slot.param->key, "heading"));
+        cJSON *value =
+            sz_slot_follows(settings, &slot) ? cJSON_CreateNull() : sz_slot_get(settings, &slot);
+        left = !cJSON_Compare(value, loaded, true) && strcmp(slot.key, "audio.mute") != 0 &&
+               !(place && sz_hub_tracks(hub, slot.owner));
+        cJSON_Delete(value);
+        loaded = loaded->next;
+    }
+    return left;
+}
+
+static void add_experiment(cJSON *status, const sz_hub *hub)
+{
+    const bool labelled = hub->loaded.values && !hub->comparison;
+    cJSON *preset = cJSON_AddObjectToObject(status, "preset");
+    add_text_or_null(preset, "name", labelled ? hub->loaded.name : NULL);
+    cJSON_AddBoolToObject(preset, "changed", labelled && has_left_preset(hub));
+    cJSON_AddItemToObject(status, "compare", sz_hub_describe_comparison(hub));
+
+    sz_error problem = {""};
+    if (hub->record)
+        sz_record_problem(hub->record, &problem);
+    cJSON *record = cJSON_AddObjectToObject(status, "record");
+    cJSON_AddBoolToObject(record, "enabled", hub->record != NULL);
+    add_text_or_null(record, "path", hub->record ? sz_record_path(hub->record) : NULL);
+    add_text_or_null(record, "error", problem.text);
+    cJSON *warnings = cJSON_GetObjectItem(status, "warnings");
+    if (warnings && problem.text[0])
+        cJSON_AddItemToArray(warnings, cJSON_CreateString(problem.text));
+}
+
+cJSON *sz_hub_true_status(sz_hub *hub)
 {
     /* Asked first, so that a status that says "synced" describes what has faded in. */
-    const sz_mark mark = sz_hub_mark(hub);
+    const sz_mark mark = hub->mark;
     const bool synced = sz_hub_reached(hub, mark, NULL);
     sz_link_state link;
     sz_player_state player;
@@ -296,12 +345,42 @@ cJSON *sz_hub_status(sz_hub *hub)
     add_audio(cJSON_AddObjectToObject(status, "audio"), hub->engine.link, &player);
     add_design(cJSON_AddObjectToObject(status, "design"), &design);
 
-    pthread_mutex_lock(&hub->lock);
     sz_hub_follow_rate(hub);
     cJSON_AddStringToObject(jack, "client", hub->settings.patch.client);
     add_scene(status, &hub->settings, &report);
     add_tracking(status, hub);
     add_files(status, hub);
+    add_experiment(status, hub);
+    return status;
+}
+
+static void take_field(cJSON *to, cJSON *from, const char *name)
+{
+    cJSON *field = cJSON_DetachItemFromObject(from, name);
+    if (!cJSON_ReplaceItemInObject(to, name, field))
+        cJSON_Delete(field);
+}
+
+/* Only what is known to tell nothing is kept up to date, so that a new field is hidden too. */
+static cJSON *blind_status(const cJSON *before, cJSON *now)
+{
+    static const char *const harmless[] = {"state",  "problem", "warnings", "uptime_s", "revision",
+                                           "synced", "record",  "compare",  "preset"};
+    cJSON *status = cJSON_Duplicate(before, true);
+    for (int i = 0; i < SZ_COUNT(harmless); i++)
+        take_field(status, now, harmless[i]);
+    take_field(cJSON_GetObjectItem(status, "master"), cJSON_GetObjectItem(now, "master"), "mute");
+    take_field(cJSON_GetObjectItem(status, "jack"), cJSON_GetObjectItem(now, "jack"), "connected");
+    cJSON_Delete(now);
+    return status;
+}
+
+cJSON *sz_hub_status(sz_hub *hub)
+{
+    pthread_mutex_lock(&hub->lock);
+    cJSON *status = sz_hub_true_status(hub);
+    if (hub->blind)
+        status = blind_status(hub->blind_status, status);
     pthread_mutex_unlock(&hub->lock);
     return status;
 }

@@ -8,6 +8,7 @@
 #include "control/params/array_rows.h"
 #include "control/params/key.h"
 #include "control/params/pad.h"
+#include "control/params/pattern.h"
 #include "control/params/rows.h"
 #include "control/params/tracking.h"
 
@@ -64,6 +65,13 @@ static sz_status read_switch(const cJSON *arguments, bool *on, sz_error *error)
     const sz_param row = {"", SZ_PARAM_BOOL, .size = sizeof *on,
                           .allowed = "on or off (1 or 0, T or F)"};
     return read_arguments(&row, on, arguments, error);
+}
+
+sz_status sz_address_read_switch(const cJSON *argument, bool *on, sz_error *error)
+{
+    cJSON alone = *argument;
+    alone.next = NULL;
+    return read_switch(&(cJSON){.type = cJSON_Array, .child = &alone}, on, error);
 }
 
 static bool is_word(const cJSON *arguments, const char *wanted)
@@ -217,13 +225,28 @@ static const char *after(const char *address, const char *start)
     return strncmp(address, start, strlen(start)) ? NULL : address + strlen(start);
 }
 
+static sz_status apply_pattern(sz_settings *settings, const char *pattern, const cJSON *arguments,
+                               sz_error *error)
+{
+    cJSON *matches = NULL;
+    sz_status status = sz_address_find(settings, pattern, false, &matches, error);
+    for (const cJSON *each = status ? NULL : matches->child; each && !status; each = each->next) {
+        const char *address = cJSON_GetObjectItem(each, "address")->valuestring;
+        status = sz_address_apply(settings, address, arguments, error);
+        if (status)
+            sz_error_prefix(error, "it matches %s", address);
+    }
+    cJSON_Delete(matches);
+    return status;
+}
+
 sz_status sz_address_apply(sz_settings *settings, const char *address, const cJSON *arguments,
                            sz_error *error)
 {
     if (!cJSON_IsArray(arguments))
         return sz_refuse(error, "the arguments must be a list");
-    if (strpbrk(address, "*?[]{}"))
-        return sz_refuse(error, "address patterns are not matched; give one whole address");
+    if (sz_is_pattern(address))
+        return apply_pattern(settings, address, arguments, error);
     if (strlen(address) < SZ_KEY_SIZE && !strchr(address, '.')) {
         if (after(address, "/zone/"))
             return apply_zone(settings, after(address, "/zone/"), arguments, error);
@@ -243,21 +266,29 @@ sz_status sz_address_apply(sz_settings *settings, const char *address, const cJS
                      "/tolerance, /room, /tracker and /speaker");
 }
 
-bool sz_address_read_mute(const sz_settings *settings, const char *address, const cJSON *arguments,
-                          int *programme, bool *on)
+static bool names_mute(const char *pattern, const char *list, const char *name)
 {
-    char name[SZ_KEY_SIZE];
-    int end = 0;
-    *programme = -1;
-    if (sscanf(address, "/zone/%127[^/]/mute%n", name, &end) == 1 && end && !address[end]) {
-        const int zone = sz_settings_find_zone(settings, name);
-        *programme = zone < 0 ? -1 : sz_settings_own_programme(settings, zone);
-    } else if (sscanf(address, "/programme/%127[^/]/mute%n", name, &end) == 1 && end &&
-               !address[end]) {
-        *programme = sz_settings_find_programme(settings, name);
+    char address[SZ_KEY_SIZE];
+    stpcpy(stpcpy(stpcpy(address, list), name), "/mute");
+    return sz_pattern_matches(pattern, address);
+}
+
+unsigned sz_address_read_mutes(const sz_settings *settings, const char *address,
+                               const cJSON *arguments, bool *on)
+{
+    const sz_scene *scene = &settings->scene;
+    if (!(sz_is_pattern(address) || strstr(address, "/mute")) || !cJSON_IsArray(arguments) ||
+        read_switch(arguments, on, NULL))
+        return 0;
+    unsigned mutes = (unsigned)names_mute(address, "/master", "") << SZ_MASTER_FADER;
+    for (int i = 0; i < scene->programme_count; i++)
+        mutes |= (unsigned)names_mute(address, "/programme/", scene->programmes[i].name) << i;
+    for (int zone = 0; zone < scene->zone_count; zone++) {
+        const int own = sz_settings_own_programme(settings, zone);
+        if (own >= 0 && names_mute(address, "/zone/", scene->zones[zone].name))
+            mutes |= 1U << own;
     }
-    return (*programme >= 0 || !strcmp(address, "/master/mute")) && cJSON_IsArray(arguments) &&
-           !read_switch(arguments, on, NULL);
+    return mutes;
 }
 
 bool sz_address_is_ignored(const char *address)

@@ -54,6 +54,8 @@ const sz_param sz_fader_rows[] = {
 const sz_param sz_top_rows[] = {
     {"state", SZ_PARAM_PATH, SZ_FIELD(sz_settings, state_path),
      .help = "The file in which the daemon keeps the live settings. Nothing is saved without it."},
+    {"record", SZ_PARAM_PATH, SZ_FIELD(sz_settings, record_folder),
+     .help = "The folder in which the daemon writes, for each run, a script of what it played."},
     {0},
 };
 /* clang-format on */

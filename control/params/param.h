@@ -49,6 +49,7 @@ struct sz_param {
     sz_condition only_with[2];
     bool live;   /* may change while playing, and is saved in the state */
     bool reload; /* not live, but taken when the config is read again */
+    bool secret; /* never told to a client */
     /* Replace the type's own conversions. `group` is the section's struct, and `set` changes
      * nothing when it refuses. It takes back whatever `get` gives, null included. The hooks of a
      * row that can be overridden change only that row's field. */

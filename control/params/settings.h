@@ -57,6 +57,7 @@ typedef struct {
     sz_tracker_settings tracker;
     sz_zone_tracking tracking[SZ_MAX_ZONES];
     char state_path[SZ_PATH_SIZE];
+    char record_folder[SZ_PATH_SIZE];
     char folder[SZ_PATH_SIZE]; /* where relative paths start */
 } sz_settings;
 

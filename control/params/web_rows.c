@@ -63,7 +63,7 @@ const sz_param sz_web_rows[] = {
      .help = "Where to serve the page. Off loopback it needs a token."},
     {"port", SZ_PARAM_INTEGER, WEB(port), .min = 0, .max = 65535, .initial = "9080",
      .help = "The TCP port; 0 takes any free one."},
-    {"token", SZ_PARAM_TEXT, WEB(token), .set = set_token,
+    {"token", SZ_PARAM_TEXT, WEB(token), .set = set_token, .secret = true,
      .allowed = "12 to 64 letters, digits, hyphens and underscores, in quotes",
      .help = "The secret in the page's link, asked for on loopback too. Without it the daemon "
              "makes one where needed, and keeps it beside the state file."},

@@ -225,6 +225,7 @@ static void post_bank(sz_path *path, const sz_filters *filters, uint64_t serial,
     sz_bank_load(&path->banks[slot], &path->matrix, filters, path->bank_work);
     sz_denormals_restore(mode);
     facts->serial = serial;
+    facts->tag = path->tags.filters;
     facts->edits = atomic_fetch_add(&path->edits, !move) + !move;
     sz_mailbox_post(&path->bank_mailbox, slot);
 }
@@ -243,7 +244,18 @@ void sz_path_set_mix(sz_path *path, const sz_mix *mix, uint64_t serial)
 {
     const int slot = sz_mailbox_claim(&path->gains_mailbox);
     path->gains[slot] = gains_of(mix, &path->shape, serial);
+    path->gains[slot].tag = path->tags.mix;
     sz_mailbox_post(&path->gains_mailbox, slot);
+}
+
+void sz_path_tag_filters(sz_path *path, uint64_t tag)
+{
+    path->tags.filters = tag;
+}
+
+void sz_path_tag_mix(sz_path *path, uint64_t tag)
+{
+    path->tags.mix = tag;
 }
 
 uint64_t sz_path_settled_filters(const sz_path *path)

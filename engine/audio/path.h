@@ -37,6 +37,11 @@ typedef struct {
     float rise_db[SZ_MAX_INPUTS];
 } sz_meters;
 
+/* The caller's own names for filters and mixes, by which it learns which ones were played. */
+typedef struct {
+    uint64_t filters, mix;
+} sz_path_tags;
+
 typedef struct sz_path sz_path;
 
 /* --- Set-up. --- */
@@ -82,7 +87,14 @@ void sz_path_set_moved_filters(sz_path *path, const sz_filters *filters, uint64_
 /* Before the first period there is no fade. */
 void sz_path_set_mix(sz_path *path, const sz_mix *mix, uint64_t serial);
 
+/* The tag of those that the same thread sets from now on. */
+void sz_path_tag_filters(sz_path *path, uint64_t tag);
+void sz_path_tag_mix(sz_path *path, uint64_t tag);
+
 /* --- The audio thread. --- */
+
+/* Those that it took last. */
+sz_path_tags sz_path_taken(const sz_path *path);
 
 /* One period. Outputs are finite and within the ceiling whatever the inputs hold, and inputs are
  * never written. It sets flush-to-zero for itself. */

@@ -24,6 +24,7 @@ static void take_gains(sz_path *path)
     if (slot == SZ_NO_SLOT)
         return;
     const sz_gains *gains = &path->gains[slot];
+    path->taken.mix = gains->tag;
     path->fade_frames = gains->fade_frames;
     path->move_fade_frames = gains->move_fade_frames;
     int64_t end = later(aim(path, &path->master, gains->master),
@@ -86,6 +87,12 @@ void sz_path_take_bank(sz_path *path)
     sz_settling_expect(&path->filters_settling, facts->serial, end + path->limiter.look_ahead);
     path->leaving = path->playing;
     path->playing = slot;
+    path->taken.filters = facts->tag;
+}
+
+sz_path_tags sz_path_taken(const sz_path *path)
+{
+    return path->taken;
 }
 
 unsigned sz_path_rise_count(const sz_path *path)

@@ -12,12 +12,12 @@
 typedef struct {
     float master, fader[SZ_MAX_INPUTS], ceiling;
     int fade_frames, move_fade_frames;
-    uint64_t serial;
+    uint64_t serial, tag;
 } sz_gains;
 
 /* What comes with a bank. */
 typedef struct {
-    uint64_t serial;
+    uint64_t serial, tag;
     uint64_t edits; /* the banks so far that were no moves, whether or not they were played */
     double levels[SZ_MAX_INPUTS];
 } sz_bank_facts;
@@ -36,11 +36,13 @@ struct sz_path {
     _Atomic uint64_t edits; /* of the newest bank */
     sz_gains gains[SZ_SLOTS];
     float *bank_work;
+    sz_path_tags tags; /* of the next to be set */
 
     /* The audio thread's. */
     sz_convolver convolver;
     sz_limiter limiter;
     int playing, leaving; /* slots of banks */
+    sz_path_tags taken;
     bool skip_fade_in, has_sounded;
     int fade_frames, move_fade_frames;
     sz_ramp master, fader[SZ_MAX_INPUTS];

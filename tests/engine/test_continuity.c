@@ -45,8 +45,8 @@ static void set_design(rig *r)
     sz_filters *filters = sz_filters_new(1, 1, r->scene.taps);
     require(filters, "out of memory");
     filters->samples[DELAY] = r->filter_gain;
-    sz_player_set_design(r->player, &r->scene, &filters, &(sz_design_report){0}, ++r->revision,
-                         NULL);
+    sz_player_set_design(r->player, &r->scene, &filters, &(sz_design_report){0}, false,
+                         ++r->revision, NULL);
     sz_filters_free(filters);
 }
 

@@ -18,6 +18,7 @@
 #include "engine/clock.h"
 #include "engine/log.h"
 #include "tools/cli/load.h"
+#include "tools/daemon/qr_code.h"
 #include "tools/daemon/systemd.h"
 
 static const double save_gap_s = 1, failed_save_gap_s = 5;
@@ -93,6 +94,8 @@ static sz_status start(parts *daemon, sz_error *error)
         status = sz_web_start(daemon->hub, &daemon->config->web, &daemon->web, error);
     if (status != SZ_OK)
         return status;
+    if (daemon->web && (isatty(STDERR_FILENO) || isatty(STDOUT_FILENO)))
+        sz_print_qr_code(isatty(STDERR_FILENO) ? stderr : stdout, sz_web_link(daemon->web));
     if (daemon->web)
         sz_log(SZ_LOG_INFO, "page: %s", sz_web_link(daemon->web));
     sz_log(SZ_LOG_INFO, "soundzoned %s listens for OSC on %s", SZ_VERSION,
@@ -162,8 +165,8 @@ static void give_up(int number)
     _exit(SZ_FAILED);
 }
 
-/* False if the last changes could not be saved. */
-static bool stop(parts *daemon)
+/* Returns what was lost, or NULL. */
+static const char *stop(parts *daemon)
 {
     sz_web_stop(daemon->web);
     sz_tracker_stop(daemon->tracker);
@@ -172,13 +175,15 @@ static bool stop(parts *daemon)
     /* libjack waits without end for a server that has frozen. */
     signal(SIGALRM, give_up);
     alarm(STOP_LIMIT_S);
-    sz_hub_stop(daemon->hub);
+    const bool recorded = sz_hub_stop(daemon->hub);
     alarm(0);
     sz_port_close(daemon->port);
     sz_unload(daemon->config);
     if (daemon->signals >= 0)
         close(daemon->signals);
-    return saved;
+    return !saved      ? "the last changes were not saved"
+           : !recorded ? "some of the record is lost"
+                       : NULL;
 }
 
 static sz_status run(const sz_arguments *arguments, sz_error *error)
@@ -192,8 +197,8 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
         sz_systemd_stopping();
         sz_log(SZ_LOG_INFO, "stopping");
     }
-    const bool saved = stop(&daemon);
-    return status == SZ_OK && !saved ? sz_fail(error, "the last changes were not saved") : status;
+    const char *loss = stop(&daemon);
+    return status == SZ_OK && loss ? sz_fail(error, "%s", loss) : status;
 }
 
 const sz_command sz_command_daemon = {

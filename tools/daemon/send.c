@@ -9,11 +9,18 @@
 
 static const double own_token = -1;
 
-/* A preset's name is text even when it looks like a number. */
-static cJSON *parse_argument(const char *address, const char *word)
+/* A name or a note is text even when it looks like a number. */
+static bool takes_text(const char *address, int index)
 {
-    if (strncmp(address, "/preset/", strlen("/preset/")) == 0 &&
-        !strchr(address + strlen("/preset/"), '/'))
+    if (strncmp(address, "/preset/", strlen("/preset/")) == 0)
+        return !strchr(address + strlen("/preset/"), '/');
+    return !strcmp(address, "/mark") || !strcmp(address, "/compare/answer") ||
+           (!strcmp(address, "/compare/start") && index != 2);
+}
+
+static cJSON *parse_argument(const char *address, int index, const char *word)
+{
+    if (takes_text(address, index))
         return cJSON_CreateString(word);
     char *end;
     const double number = strtod(word, &end);
@@ -30,7 +37,7 @@ static sz_status send_message(const sz_remote *remote, const sz_arguments *argum
     const char *address = sz_operand(arguments, 0);
     cJSON *values = cJSON_CreateArray();
     for (int i = 1; i < sz_operand_count(arguments); i++)
-        cJSON_AddItemToArray(values, parse_argument(address, sz_operand(arguments, i)));
+        cJSON_AddItemToArray(values, parse_argument(address, i - 1, sz_operand(arguments, i)));
     cJSON *const bundle[] = {sz_message_new(address, values), sz_message_new("/status", NULL)};
     return sz_remote_send(remote, bundle, 2, error);
 }
@@ -71,6 +78,8 @@ static sz_status take_status(exchange *talk, const cJSON *reply, const cJSON *st
     const bool asked = strcmp(talk->sent, "/status") == 0;
     if (asked)
         print_message(reply);
+    if ((talk->done = strcmp(talk->sent, "/get") == 0))
+        return SZ_OK;
     /* Asks again until the disk has had its say. */
     if (strncmp(talk->sent, "/preset/", strlen("/preset/")) == 0 &&
         cJSON_IsTrue(

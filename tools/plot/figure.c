@@ -2,6 +2,7 @@
 
 #include <cairo-svg.h>
 #include <math.h>
+#include <pango/pangocairo.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -138,11 +139,41 @@ void sz_line(cairo_t *cairo, double x0, double y0, double x1, double y1)
     cairo_stroke(cairo);
 }
 
+/* In cairo's present font. Pango takes the letters that it lacks from other fonts. */
+static PangoLayout *lay_out(cairo_t *cairo, const char *text)
+{
+    cairo_matrix_t size;
+    cairo_get_font_matrix(cairo, &size);
+    cairo_font_face_t *face = cairo_get_font_face(cairo);
+    const bool bold = cairo_toy_font_face_get_weight(face) == CAIRO_FONT_WEIGHT_BOLD;
+    PangoFontDescription *font = pango_font_description_new();
+    pango_font_description_set_family(font, cairo_toy_font_face_get_family(face));
+    pango_font_description_set_weight(font, bold ? PANGO_WEIGHT_BOLD : PANGO_WEIGHT_NORMAL);
+    pango_font_description_set_absolute_size(font, size.yy * PANGO_SCALE);
+    PangoLayout *layout = pango_cairo_create_layout(cairo);
+    pango_context_set_round_glyph_positions(pango_layout_get_context(layout), FALSE);
+    pango_layout_set_auto_dir(layout, FALSE);
+    pango_layout_set_font_description(layout, font);
+    pango_font_description_free(font);
+    char *valid = g_utf8_make_valid(text, -1);
+    pango_layout_set_text(layout, valid, -1);
+    g_free(valid);
+    return layout;
+}
+
+static double width_of(PangoLayout *layout)
+{
+    int width;
+    pango_layout_get_size(layout, &width, NULL);
+    return (double)width / PANGO_SCALE;
+}
+
 double sz_text_width(cairo_t *cairo, const char *text)
 {
-    cairo_text_extents_t extents;
-    cairo_text_extents(cairo, text, &extents);
-    return extents.x_advance;
+    PangoLayout *layout = lay_out(cairo, text);
+    const double width = width_of(layout);
+    g_object_unref(layout);
+    return width;
 }
 
 void sz_text(cairo_t *cairo, double x, double y, double align, const char *format, ...)
@@ -154,8 +185,10 @@ void sz_text(cairo_t *cairo, double x, double y, double align, const char *forma
     va_end(arguments);
     cairo_text_extents_t capital;
     cairo_text_extents(cairo, "H", &capital);
-    cairo_move_to(cairo, x - align * sz_text_width(cairo, text), y + capital.height / 2);
-    cairo_show_text(cairo, text);
+    PangoLayout *layout = lay_out(cairo, text);
+    cairo_move_to(cairo, x - align * width_of(layout), y + capital.height / 2);
+    pango_cairo_show_layout_line(cairo, pango_layout_get_line_readonly(layout, 0));
+    g_object_unref(layout);
     cairo_new_path(cairo);
 }
 

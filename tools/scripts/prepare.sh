@@ -5,8 +5,9 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config python3 libjack-jackd2-dev libfftw3-dev
     libopenblas-dev liblapacke-dev liblo-dev libconfig-dev libsndfile1-dev libcjson-dev
-    libsystemd-dev libmatio-dev libnetcdf-dev libsoxr-dev libwebsockets-dev libhdf5-dev libmpg123-dev libcairo2-dev
-    libebur128-dev zlib1g-dev fonts-dejavu-core libcmocka-dev)
+    libsystemd-dev libmatio-dev libnetcdf-dev libsoxr-dev libwebsockets-dev libhdf5-dev
+    libmpg123-dev libcairo2-dev libpango1.0-dev libqrencode-dev libebur128-dev zlib1g-dev
+    fonts-dejavu-core libcmocka-dev)
 
 # need PACKAGE...: installs those that are missing, and those that the build needs.
 need() {

@@ -40,7 +40,7 @@ static sz_status apply(const char *text)
 {
     cJSON *messages = parse(text);
     const char *refused;
-    const sz_status status = sz_hub_apply(hub, messages, &refused, &error);
+    const sz_status status = sz_hub_apply(hub, "test", messages, &refused, &error);
     snprintf(refused_address, sizeof refused_address, "%s", refused);
     cJSON_Delete(messages);
     return status;
@@ -143,8 +143,9 @@ static void a_mute_is_heard_while_the_hub_is_busy(void **state)
 {
     (void)state;
     char *const mutes[] = {MESSAGE("/master/mute", "true"),
-                           MESSAGE("/zone/b/x", "1") "," MESSAGE("/zone/a/mute", "'on'")};
-    for (int i = 0; i < 2; i++) {
+                           MESSAGE("/zone/b/x", "1") "," MESSAGE("/zone/a/mute", "'on'"),
+                           MESSAGE("/programme/a/mute", "1"), MESSAGE("/{zone,x}/*/m?te", "1")};
+    for (int i = 0; i < 4; i++) {
         pthread_t thread;
         pthread_mutex_lock(&hub->lock);
         assert_int_equal(pthread_create(&thread, NULL, apply_on_thread, mutes[i]), 0);
