@@ -1,5 +1,7 @@
 #include "dsp/base/job.h"
 
+#include <stddef.h>
+
 bool sz_job_cancelled(const sz_job *job)
 {
     return job && job->cancelled && job->cancelled(job->context);
@@ -18,6 +20,13 @@ sz_job sz_job_part(const sz_job *job, double from, double to)
     part.before += from * length;
     part.after += (1 - to) * length;
     return part;
+}
+
+sz_job sz_job_quiet(const sz_job *job)
+{
+    sz_job quiet = job ? *job : (sz_job){0};
+    quiet.progress = NULL;
+    return quiet;
 }
 
 int sz_job_workers(const sz_job *job)

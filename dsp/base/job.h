@@ -21,6 +21,9 @@ typedef struct {
 /* The same job, for work whose progress from 0 to 1 lies between two fractions of the job's. */
 sz_job sz_job_part(const sz_job *job, double from, double to);
 
+/* The same job, for work that reports no progress. */
+sz_job sz_job_quiet(const sz_job *job);
+
 bool sz_job_cancelled(const sz_job *job);
 void sz_job_progress(const sz_job *job, double fraction);
 int sz_job_workers(const sz_job *job);

@@ -1,6 +1,5 @@
 #include "dsp/design/designer.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,15 +12,15 @@
 size_t sz_design_bytes(const sz_scene *scene)
 {
     const int inputs = sz_scene_inputs(scene);
-    sz_stated_problem *stated = malloc(inputs * sizeof *stated);
-    if (!stated)
-        return SIZE_MAX / 2;
+    sz_stated_problem stated;
+    sz_problem counted[SZ_MAX_INPUTS];
     const sz_problem *problems[SZ_MAX_INPUTS];
-    for (int input = 0; input < inputs; input++)
-        problems[input] = sz_problem_state(&stated[input], scene, input);
-    const size_t bytes = sizeof(sz_designer) + sz_schedule_bytes(scene, problems);
-    free(stated);
-    return bytes;
+    for (int input = 0; input < inputs; input++) {
+        counted[input] = *sz_problem_state(&stated, scene, input);
+        counted[input].receiver = NULL; /* the sizes depend only on how many there are */
+        problems[input] = &counted[input];
+    }
+    return sizeof(sz_designer) + sz_schedule_bytes(scene, problems);
 }
 
 static void forget_transfer_functions(sz_designer *designer)

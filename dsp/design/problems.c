@@ -9,12 +9,16 @@ static void add_zone(sz_stated_problem *stated, const sz_scene *scene, const sz_
 {
     sz_problem *problem = &stated->problem;
     const int first = problem->bright + problem->dark;
-    const sz_problem_zone added = {zone, first, 0, role, ear};
-    const int count =
-        sz_zone_receivers(&scene->room, &added, &zone->region, stated->receiver + first);
-    problem->zone[problem->zones] = added;
-    problem->zone[problem->zones++].count = count;
-    *(role == SZ_BRIGHT ? &problem->bright : &problem->dark) += count;
+    sz_problem_zone added = {.zone = zone, .first = first, .role = role, .ear = ear}, other = added;
+    other.role = role == SZ_BRIGHT ? SZ_DARK : SZ_BRIGHT;
+    sz_receiver others[SZ_MAX_POINTS], *own = stated->receiver + first;
+    added.count = sz_zone_receivers(&scene->room, &added, &zone->region, own);
+    added.either_role =
+        sz_zone_receivers(&scene->room, &other, &zone->region, others) == added.count;
+    for (int m = 0; added.either_role && m < added.count; m++)
+        added.either_role = sz_same_receiver(&own[m], &others[m]);
+    problem->zone[problem->zones++] = added;
+    *(role == SZ_BRIGHT ? &problem->bright : &problem->dark) += added.count;
 }
 
 static void add_zones(sz_stated_problem *stated, const sz_scene *scene, sz_role role)

@@ -201,7 +201,7 @@ static size_t scratch_bytes(const sz_scene *scene, const sz_problem *problem, sz
     if (problem->settings->subarray == SZ_SUBARRAY_AUTO)
         bytes = larger(bytes, sz_choose_subarray_bytes(problem, averaged));
     if (problem->settings->fit == SZ_FIT_EXACT)
-        bytes = larger(bytes, sz_fit_exact_bytes(problem));
+        bytes += sz_fit_exact_bytes(problem);
     bytes =
         larger(bytes, larger(sz_fit_cut_bytes(problem->grid), sz_enforce_ceiling_bytes(problem)));
     return bytes + (is_by_bins(problem) ? 0 : broadband_bytes(scene, problem, route));
@@ -222,7 +222,7 @@ static size_t bytes_of(const sz_schedule *schedule, const sz_scene *scene,
     }
     kept += (schedule->passes > 1 ? inputs : 1) *
             (sizeof(float complex) * schedule->weight_count * (schedule->factor_count ? 2 : 1) +
-             sizeof(float) * (schedule->factor_count + sz_spectra_stride(schedule->grid)));
+             sizeof(float) * schedule->factor_count);
     if (schedule->tabulated)
         kept += sz_table_bytes(&scene->room, sz_scene_receivers(scene, NULL), scene->array.count,
                                schedule->grid, schedule->per_pass);

@@ -28,8 +28,7 @@ static bool is_by_bins(const sz_problem *problem)
 size_t sz_steps_spectra_bytes(const sz_schedule *schedule)
 {
     const size_t weights = sizeof(float complex) * schedule->weight_count;
-    const size_t factors =
-        sizeof(float) * (schedule->factor_count + sz_spectra_stride(schedule->grid));
+    const size_t factors = sizeof(float) * schedule->factor_count;
     return schedule->factor_count ? 2 * weights + factors : weights;
 }
 
@@ -42,8 +41,7 @@ static sz_spectra spectra_of(const sz_designer *designer, const sz_problem *prob
                           .weights = (float complex *)(designer->spectra + offset)};
     if (problem->settings->fit == SZ_FIT_EXACT) {
         spectra.sides = spectra.weights + schedule->weight_count;
-        spectra.holds = (float *)(spectra.sides + schedule->weight_count);
-        spectra.factors = spectra.holds + sz_spectra_stride(schedule->grid);
+        spectra.factors = (float *)(spectra.sides + schedule->weight_count);
     }
     return spectra;
 }
@@ -137,6 +135,11 @@ static sz_status select_speakers(sz_designer *designer, sz_input_state *state, c
     return SZ_OK;
 }
 
+static bool suits_lanes(const sz_designer *designer, const sz_pass *pass)
+{
+    return !designer->options.general_only && sz_lanes_suit(pass->problem, pass->source.averages);
+}
+
 static sz_status solve(sz_designer *designer, sz_pass pass, sz_error *error)
 {
     const sz_bins band = sz_problem_bins(pass.problem);
@@ -144,7 +147,7 @@ static sz_status solve(sz_designer *designer, sz_pass pass, sz_error *error)
     pass.bins = (sz_bins){sz_max(pass.bins.first, band.first), sz_min(pass.bins.end, band.end)};
     if (pass.bins.first >= pass.bins.end)
         return SZ_OK;
-    if (designer->options.general_only || !sz_lanes_suit(pass.problem, pass.source.averages))
+    if (!suits_lanes(designer, &pass))
         return sz_pass_general(&pass, error);
     if (pass.source.averages)
         return sz_averaged_pass_in_lanes(&pass, kernel, error);
@@ -228,6 +231,21 @@ static sz_status add_above_crossover(sz_designer *designer, const sz_problem *be
     return status;
 }
 
+typedef struct {
+    const sz_designer *designer;
+    sz_pass pass;
+} metered;
+
+static sz_status find_levels(const void *context, float *energy, float *target_energy,
+                             sz_error *error)
+{
+    const metered *self = context;
+    if (self->pass.source.averages && suits_lanes(self->designer, &self->pass))
+        return sz_averaged_levels_in_lanes(&self->pass, self->designer->options.kernel, energy,
+                                           target_energy, error);
+    return sz_pass_levels(&self->pass, energy, target_energy, error);
+}
+
 static sz_status fit(sz_designer *designer, sz_input_state *state, const sz_job *job,
                      sz_error *error)
 {
@@ -236,10 +254,16 @@ static sz_status fit(sz_designer *designer, sz_input_state *state, const sz_job 
     const sz_job first = sz_job_part(job, 0, 0.8), second = sz_job_part(job, 0.8, 0.9),
                  third = sz_job_part(job, 0.9, 1);
     const int steps = designer->moving ? MOVING_STEPS : SETTLED_STEPS;
+    const sz_job measuring = sz_job_quiet(job);
+    const metered levels = {designer,
+                            {problem, whole_band_source(designer, problem),
+                             sz_problem_bins(problem), &spectra, &measuring}};
     const sz_fit_options options = {
-        sz_fit_kernel_for(designer->cpu_flags),
-        designer->options.fit_steps ? designer->options.fit_steps : steps,
-        designer->moving ? moving_gain : settled_gain, designer->moving};
+        .kernel = sz_fit_kernel_for(designer->cpu_flags),
+        .meter = {&levels, find_levels},
+        .steps = designer->options.fit_steps ? designer->options.fit_steps : steps,
+        .least_gain = designer->moving ? moving_gain : settled_gain,
+        .warm = designer->moving};
     sz_status status =
         spectra.factors
             ? sz_fit_exact(&spectra, problem, options, &state->fit, &first, designer->kept, error)

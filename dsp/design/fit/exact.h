@@ -17,6 +17,7 @@ void sz_fit_forget(sz_fit_memory *memory);
 
 typedef struct {
     const sz_fit_kernel *kernel;
+    sz_level_meter meter;
     int steps;         /* at most */
     double least_gain; /* it ends after a step that gains less than this share of the cost */
     bool warm;         /* start from the last fit, if there is one of this shape */

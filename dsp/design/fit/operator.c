@@ -115,8 +115,7 @@ static void leave_slot(void *slot)
 static sz_status run(sz_fit_operator *op, int count,
                      sz_status (*task)(void *, void *, int, sz_error *), sz_error *error)
 {
-    sz_job quiet = sz_job_part(op->job, 0, 0);
-    quiet.progress = NULL;
+    const sz_job quiet = sz_job_quiet(op->job);
     op->slots_taken = 0;
     const sz_stage stage = {.count = count,
                             .argument = op,

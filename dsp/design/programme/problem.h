@@ -19,7 +19,8 @@ typedef struct {
     const sz_zone *zone;
     int first, count;
     sz_role role;
-    int ear; /* 0 for the left, 1 for the right, or SZ_BOTH_EARS */
+    int ear;          /* 0 for the left, 1 for the right, or SZ_BOTH_EARS */
+    bool either_role; /* its receivers would be the same in the other role */
 } sz_problem_zone;
 
 /* Where a design passes from one range of frequencies to the next. */

@@ -54,7 +54,6 @@ typedef struct {
     float complex *weights; /* [loudspeaker that is on][stride]; set only in sz_band_bins */
     /* For the exact fit, and otherwise NULL. */
     float complex *sides; /* p, laid out as the weights are */
-    float *holds; /* [stride]: what level hold would scale the weights by, with no ceiling */
     float *factors;
 } sz_spectra;
 

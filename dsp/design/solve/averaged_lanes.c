@@ -11,6 +11,7 @@ typedef struct {
     int first;
     const sz_covariance *covariance[SZ_MAX_PROBLEM_ZONES];
     int target_row[SZ_MAX_PROBLEM_ZONES];
+    float *energy, *target_energy; /* when only the levels are wanted */
 } averaged_pass;
 
 typedef struct {
@@ -109,12 +110,34 @@ static sz_status solve_tile(void *argument, void *slot, int tile, sz_error *erro
     return SZ_OK;
 }
 
-sz_status sz_averaged_pass_in_lanes(const sz_pass *pass, const sz_lane_kernel *kernel,
-                                    sz_error *error)
+static sz_status judge_tile(void *argument, void *slot, int tile, sz_error *error)
 {
+    (void)error;
+    const averaged_pass *work = argument;
+    const sz_lane_system *system = slot;
+    const int lanes = work->kernel->lanes, first = work->first + tile * SZ_TILE;
+    for (int bin = first; bin < sz_min(first + SZ_TILE, work->pass->bins.end); bin += lanes) {
+        for (int l = 0; l < system->speakers; l++)
+            for (int lane = 0; lane < lanes; lane++) {
+                const float complex g = sz_spectrum_of(work->pass->spectra, l)[bin + lane];
+                system->g[2 * l * lanes + lane] = crealf(g);
+                system->g[(2 * l + 1) * lanes + lane] = cimagf(g);
+            }
+        double energy[SZ_MAX_LANES], target_energy[SZ_MAX_LANES];
+        find_levels(&(vector_of_bins){work, bin}, system, energy, target_energy);
+        for (int lane = 0; lane < lanes && bin + lane < work->pass->bins.end; lane++) {
+            work->energy[bin + lane] = (float)energy[lane];
+            work->target_energy[bin + lane] = (float)target_energy[lane];
+        }
+    }
+    return SZ_OK;
+}
+
+static sz_status run(averaged_pass work, sz_error *error)
+{
+    const sz_pass *pass = work.pass;
     const sz_problem *problem = pass->problem;
-    averaged_pass work = {
-        .pass = pass, .kernel = kernel, .first = pass->bins.first / SZ_MAX_LANES * SZ_MAX_LANES};
+    work.first = pass->bins.first / SZ_MAX_LANES * SZ_MAX_LANES;
     for (int z = 0; z < problem->zones; z++)
         work.covariance[z] = sz_averages_of(pass->source.averages, problem, z, &work.target_row[z]);
     const int bins = pass->bins.end - work.first;
@@ -124,6 +147,21 @@ sz_status sz_averaged_pass_in_lanes(const sz_pass *pass, const sz_lane_kernel *k
                             .slot_bytes = sz_lane_system_bytes(problem, 0),
                             .open = open_system,
                             .close = close_system,
-                            .run = solve_tile};
+                            .run = work.energy ? judge_tile : solve_tile};
     return sz_stage_run(&stage, pass->job, error);
+}
+
+sz_status sz_averaged_pass_in_lanes(const sz_pass *pass, const sz_lane_kernel *kernel,
+                                    sz_error *error)
+{
+    return run((averaged_pass){.pass = pass, .kernel = kernel}, error);
+}
+
+sz_status sz_averaged_levels_in_lanes(const sz_pass *pass, const sz_lane_kernel *kernel,
+                                      float *energy, float *target_energy, sz_error *error)
+{
+    return run(
+        (averaged_pass){
+            .pass = pass, .kernel = kernel, .energy = energy, .target_energy = target_energy},
+        error);
 }

@@ -71,7 +71,7 @@ void sz_lane_system_solve(const sz_lane_system *system, const sz_lane_kernel *ke
     const sz_design_settings *settings = pass->problem->settings;
     const sz_spectra *spectra = pass->spectra;
     const bool automatic = settings->lambda.mode == SZ_LAMBDA_AUTO;
-    const bool hold = settings->level == SZ_LEVEL_HOLD;
+    const bool hold = settings->level == SZ_LEVEL_HOLD && !spectra->factors;
     const double ceiling = automatic || hold ? sz_gain_from_db(settings->max_gain_db) : INFINITY;
     double lambda[SZ_MAX_LANES], peak[SZ_MAX_LANES], scale[SZ_MAX_LANES];
     double energy[SZ_MAX_LANES], target_energy[SZ_MAX_LANES];
@@ -86,9 +86,7 @@ void sz_lane_system_solve(const sz_lane_system *system, const sz_lane_kernel *ke
     for (int lane = 0; lane < kernel->lanes; lane++) {
         const double most = hold || automatic ? ceiling / sqrt(peak[lane]) : INFINITY;
         const double held = hold ? sz_hold_scale(target_energy[lane], energy[lane]) : 1;
-        if (spectra->factors)
-            spectra->holds[bin + lane] = (float)held;
-        scale[lane] = spectra->factors ? 1 : fmin(held, most);
+        scale[lane] = fmin(held, most);
     }
     const size_t stride = sz_spectra_stride(spectra->grid);
     kernel->store(system, scale, spectra->weights + bin, stride);

@@ -13,9 +13,12 @@ bool sz_lanes_suit(const sz_problem *problem, bool averaged);
 sz_status sz_pass_in_lanes(const sz_pass *pass, const sz_lane_kernel *kernel, sz_grams *grams,
                            sz_error *error);
 
-/* The same for a source with averages, which were made with the same kernel. */
+/* The same, and sz_pass_levels, for a source with averages, which were made with the same kernel.
+ */
 sz_status sz_averaged_pass_in_lanes(const sz_pass *pass, const sz_lane_kernel *kernel,
                                     sz_error *error);
+sz_status sz_averaged_levels_in_lanes(const sz_pass *pass, const sz_lane_kernel *kernel,
+                                      float *energy, float *target_energy, sz_error *error);
 size_t sz_averaged_pass_in_lanes_bytes(const sz_problem *problem);
 
 /* The most that the first takes, and the most that it keeps, for this problem or any subarray of

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "dsp/base/memory.h"
+#include "dsp/design/programme/energies.h"
 #include "dsp/design/solve/equations.h"
 #include "dsp/design/solve/solver.h"
 #include "dsp/design/zones/transfer.h"
@@ -73,9 +74,7 @@ static sz_status solve_task(void *argument, void *slot, int index, sz_error *err
             status = sz_store_equations(problem, bin, k, self->equations, pass->spectra, error);
         if (status != SZ_OK)
             return status;
-        if (pass->spectra->factors)
-            pass->spectra->holds[k] = (float)sz_bin_hold_scale(problem, bin, g);
-        else
+        if (!pass->spectra->factors)
             sz_hold_level(problem, bin, g);
         for (int l = 0; l < problem->speakers; l++)
             sz_spectrum_of(pass->spectra, l)[k] = (float complex)g[l];
@@ -100,6 +99,36 @@ size_t sz_pass_general_bytes(const sz_problem *problem, bool averaged)
 {
     const size_t bytes = general_slot_bytes(problem, averaged);
     return sz_method_at(problem->settings->method)->solve_bin ? sz_stage_bytes(bytes) : bytes;
+}
+
+sz_status sz_pass_levels(const sz_pass *pass, float *energy, float *target_energy, sz_error *error)
+{
+    general_slot *self = open_general_slot((void *)pass);
+    if (!self)
+        return sz_out_of_memory(error);
+    const sz_problem *problem = sz_transfer_problem(self->transfer);
+    const int step = pass->source.table || pass->source.averages || problem->free_field ? 1 : 16;
+    sz_status status = SZ_OK;
+    for (int k = pass->bins.first; k < pass->bins.end && status == SZ_OK; k++) {
+        energy[k] = target_energy[k] = 0;
+        if (k % step)
+            continue;
+        const sz_bin *bin;
+        status = sz_job_cancelled(pass->job)
+                     ? sz_design_cancelled(error)
+                     : sz_solver_set_up(self->solver, sz_transfer_at_bin(self->transfer, k), &bin,
+                                        error);
+        if (status != SZ_OK)
+            break;
+        double complex g[SZ_MAX_SPEAKERS];
+        for (int l = 0; l < problem->speakers; l++)
+            g[l] = sz_spectrum_of(pass->spectra, l)[k];
+        const sz_bin_energies mean = sz_bin_judge(problem, bin, g);
+        energy[k] = (float)mean.bright;
+        target_energy[k] = (float)mean.target;
+    }
+    close_general_slot(self);
+    return status;
 }
 
 static sz_status set_up_bin(void *slot, int index, const sz_bin **bin, sz_error *error)

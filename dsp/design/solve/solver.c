@@ -123,19 +123,12 @@ double sz_hold_scale(double target_energy, double bright_energy)
     return bright_energy > 0 ? sqrt(target_energy / bright_energy) : 1;
 }
 
-double sz_bin_hold_scale(const sz_problem *problem, const sz_bin *bin, const double complex *g)
-{
-    if (problem->settings->level != SZ_LEVEL_HOLD)
-        return 1;
-    const sz_bin_energies mean = sz_bin_judge(problem, bin, g);
-    return sz_hold_scale(mean.target, mean.bright);
-}
-
 void sz_hold_level(const sz_problem *problem, const sz_bin *bin, double complex *g)
 {
     if (problem->settings->level != SZ_LEVEL_HOLD)
         return;
     const double most =
         sz_gain_from_db(problem->settings->max_gain_db) / sz_peak_weight(g, problem->speakers);
-    scale_weights(g, problem->speakers, fmin(sz_bin_hold_scale(problem, bin, g), most));
+    const sz_bin_energies mean = sz_bin_judge(problem, bin, g);
+    scale_weights(g, problem->speakers, fmin(sz_hold_scale(mean.target, mean.bright), most));
 }

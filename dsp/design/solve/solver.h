@@ -26,6 +26,5 @@ sz_status sz_solver_solve(sz_solver *solver, double complex *g, sz_error *error)
  * a weight meets the gain ceiling. */
 void sz_hold_level(const sz_problem *problem, const sz_bin *bin, double complex *g);
 
-/* That scale with no ceiling: for a bin's weights, and from the two energies. */
-double sz_bin_hold_scale(const sz_problem *problem, const sz_bin *bin, const double complex *g);
+/* That scale with no ceiling, from the two energies. */
 double sz_hold_scale(double target_energy, double bright_energy);

@@ -10,7 +10,6 @@ enum {
 /* A zone of some problems, which have the same receivers in it. */
 typedef struct {
     const sz_problem_zone *zone;
-    const sz_receiver *receivers; /* [zone->count] */
     /* The problems for which it is bright. They are of one programme. */
     int targets;
     const sz_problem *problem[SZ_MAX_ZONE_TARGETS];

@@ -64,12 +64,9 @@ void sz_averages_free(sz_averages *averages)
     free(averages);
 }
 
-static bool is_same(const sz_zone_use *use, const sz_problem *problem, const sz_problem_zone *zone)
+static bool is_same(const sz_problem_zone *a, const sz_problem_zone *b)
 {
-    bool same = use->zone->zone == zone->zone && use->zone->count == zone->count;
-    for (int m = 0; same && m < zone->count; m++)
-        same = sz_same_receiver(&use->receivers[m], &problem->receiver[zone->first + m]);
-    return same;
+    return a->zone == b->zone && a->ear == b->ear && (a->role == b->role || a->either_role);
 }
 
 static void list_uses(const sz_averages_request *request, uses *list)
@@ -80,11 +77,11 @@ static void list_uses(const sz_averages_request *request, uses *list)
         for (int z = 0; z < problem->zones; z++) {
             const sz_problem_zone *zone = &problem->zone[z];
             int i = 0;
-            while (i < list->count && !is_same(&list->use[i], problem, zone))
+            while (i < list->count && !is_same(list->use[i].zone, zone))
                 i++;
             sz_zone_use *use = &list->use[i];
             if (i == list->count)
-                *use = (sz_zone_use){.zone = zone, .receivers = problem->receiver + zone->first};
+                *use = (sz_zone_use){.zone = zone};
             list->count = sz_max(list->count, i + 1);
             list->of[problem->input][z] = i;
             list->target[problem->input][z] = use->targets;

@@ -24,7 +24,7 @@ sz_filters *test_design(const sz_settings *settings, sz_designer_options options
 {
     const sz_scene *scene = &settings->scene;
     sz_designer *designer = sz_designer_new(sz_cpu_flags());
-    sz_filters *filters = sz_filters_new(scene->zone_count, scene->array.count, scene->taps);
+    sz_filters *filters = sz_filters_new(sz_scene_inputs(scene), scene->array.count, scene->taps);
     require(designer && filters, "out of memory");
     sz_designer_set_options(designer, options);
     sz_error error;

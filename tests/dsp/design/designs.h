@@ -10,6 +10,10 @@
     "room.model=ism room.size=(4,3.5,2.5) room.origin=(2,0.6,1.2) room.t60=0.2 room.order=1"
 #define TEST_SMALL "array.line.count=7 array.line.spacing=0.2 design.taps=512 design.delay=256"
 
+#define TEST_HEADS                                                                                 \
+    "zones.a.shape=head zones.b.shape=head tolerance.position=0.02 tolerance.heading=12 "          \
+    "tolerance.temperature=1"
+
 /* Several --set assignments with a space between. */
 void test_set_all(sz_settings *settings, const char *assignments);
 

@@ -1,6 +1,7 @@
 /* What a designer keeps between runs must never show in its filters. */
 #include <malloc.h>
 
+#include "dsp/analysis/evaluation/ears.h"
 #include "dsp/base/blas.h"
 #include "dsp/base/cpu.h"
 #include "dsp/base/memory.h"
@@ -70,6 +71,52 @@ static void only_what_changed_is_computed(void **state)
     finish(self);
 }
 
+#define HEADS TEST_SMALL " " TEST_ROOM " " TEST_HEADS " design.fit=exact design.level=hold"
+
+/* A head takes 32 poses of two ears, and above the crossover 16 more. */
+static void a_move_leaves_the_other_heads_average(void **state)
+{
+    (void)state;
+    const fixture self = start(HEADS);
+    expect_work(self, "", 2, 2 * 96);
+    expect_work(self, "design.lambda=0.1 design.delay=200", 2, 0);
+    expect_work(self, "zones.a.heading=-60", 2, 96);
+    expect_work(self, "zones.b.position=(-0.7,0.9)", 2, 96);
+    expect_work(self, "zones.b.design.target=plane", 1, 96);
+    expect_work(self, "zones.b.design.target_angle=60", 1, 96);
+    expect_work(self, "zones.a.tolerance.phase=5", 2, 96);
+    expect_work(self, "zones.a.head_radius=0.07", 2, 96);
+    change(self, "design.fit=cut zones.a.design.method=ds", NULL);
+    change(self, "zones.a.design.method=wpm tolerance.position=0.01", NULL);
+    finish(self);
+}
+
+static void followed_filters_are_near_the_scenes_own_and_settle_to_them(void **state)
+{
+    (void)state;
+    const fixture self = start(HEADS " design.lambda=0.001 design.xi=0.1");
+    sz_scene *scene = &self.settings->scene;
+    assert_true(sz_designer_can_follow(scene));
+    change(self, "", NULL);
+    sz_filters *followed = sz_filters_new(2, 7, 512);
+    for (int step = 0; step < 25; step++) {
+        scene->zones[1].region.position.x -= 0.02;
+        assert_int_equal(sz_designer_follow(self.designer, scene, NULL, followed, NULL, NULL),
+                         SZ_OK);
+        assert_int_equal(sz_designer_work(self.designer).points, 48);
+    }
+    sz_filters *own = test_design(self.settings, (sz_designer_options){0}, NULL);
+    sz_ears_contrast moving, settled;
+    assert_int_equal(sz_evaluate_ears(scene, followed, NULL, NULL, &moving, NULL), SZ_OK);
+    assert_int_equal(sz_evaluate_ears(scene, own, NULL, NULL, &settled, NULL), SZ_OK);
+    for (int input = 0; input < 2; input++)
+        assert_near(moving.mean_db[input], settled.mean_db[input], 1);
+    expect_work(self, "", 2, 96);
+    sz_filters_free(followed);
+    sz_filters_free(own);
+    finish(self);
+}
+
 static void any_run_of_changes_gives_a_fresh_design(void **state)
 {
     (void)state;
@@ -119,6 +166,7 @@ static void cores_do_not_change_the_filters(void **state)
     const fixture self = start("design.taps=8192 design.band=(100,12000)");
     change(self, "", &job);
     change(self, TEST_SMALL " " TEST_ROOM NARROW " zones.a.design.method=acc", &job);
+    change(self, "zones.a.design.method=wpm design.band=(100,20000) " HEADS, &job);
     finish(self);
     sz_workers_free(workers);
 }
@@ -150,15 +198,14 @@ static void progress(void *context, double fraction)
     self->most_bytes = bytes > self->most_bytes ? bytes : self->most_bytes;
 }
 
-static void a_cancelled_run_leaves_nothing_stale(void **state)
+static void cancel_at_every_step(const char *assignments, int step)
 {
-    (void)state;
-    const fixture self = start(TEST_SMALL " " TEST_ROOM NARROW);
+    const fixture self = start(assignments);
     sz_filters *filters = sz_filters_new(2, 7, 512);
     sz_status status = SZ_CANCELLED;
     int cancellations = -1;
-    for (int asks = 0; status == SZ_CANCELLED; asks += 2, cancellations++) {
-        test_set(self.settings, "zones.a.position=(%g,1.5)", 0.01 * asks);
+    for (int asks = 0; status == SZ_CANCELLED; asks += step, cancellations++) {
+        test_set(self.settings, "zones.a.position=(%g,1.5)", 0.02 * asks / step);
         watcher watch = {.asks_left = asks};
         const sz_job job = {.context = &watch, .cancelled = cancelled, .progress = progress};
         status = sz_designer_run(self.designer, &self.settings->scene, &job, filters, NULL, NULL);
@@ -171,15 +218,25 @@ static void a_cancelled_run_leaves_nothing_stale(void **state)
     finish(self);
 }
 
+static void a_cancelled_run_leaves_nothing_stale(void **state)
+{
+    (void)state;
+    cancel_at_every_step(TEST_SMALL " " TEST_ROOM NARROW, 2);
+    cancel_at_every_step(HEADS " design.band=(100,1500) design.level=free", 47);
+}
+
 static void memory_stays_within_the_estimate(void **state)
 {
     (void)state;
     const char *scenes[] = {"design.taps=16384 design.band=(100,1000) design.subarray=auto",
-                            TEST_SMALL " " TEST_ROOM " design.taps=8192 design.band=(100,4000)"};
+                            TEST_SMALL " " TEST_ROOM " design.taps=8192 design.band=(100,4000)",
+                            HEADS " design.taps=8192 programmes.a.channels=stereo",
+                            TEST_HEADS " design.fit=exact"};
     for (int i = 0; i < SZ_COUNT(scenes); i++) {
         sz_settings *settings = test_scene(scenes[i]);
         sz_scene *scene = &settings->scene;
-        sz_filters *filters = sz_filters_new(2, scene->array.count, scene->taps);
+        sz_filters *filters =
+            sz_filters_new(sz_scene_inputs(scene), scene->array.count, scene->taps);
         const size_t before = bytes_in_use();
         sz_designer *designer = sz_designer_new(sz_cpu_flags());
         for (int run = 0; run < 2; run++) {
@@ -222,6 +279,8 @@ int main(void)
     sz_blas_single_thread();
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(only_what_changed_is_computed),
+        cmocka_unit_test(a_move_leaves_the_other_heads_average),
+        cmocka_unit_test(followed_filters_are_near_the_scenes_own_and_settle_to_them),
         cmocka_unit_test(any_run_of_changes_gives_a_fresh_design),
         cmocka_unit_test(a_small_table_takes_several_passes),
         cmocka_unit_test(cores_do_not_change_the_filters),
