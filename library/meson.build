@@ -1,5 +1,5 @@
 library_sources = files('call.c', 'describe.c', 'evaluate.c', 'filters.c', 'findings.c',
-  'findings_report.c', 'json.c', 'player.c', 'responses.c', 'scene.c')
+  'findings_report.c', 'json.c', 'player.c', 'responses.c', 'scene.c', 'transfer.c')
 # The programs link the same objects statically, since they also reach what is not exported.
 library_objects = static_library('sz_library', library_sources, dependencies: settings)
 library = declare_dependency(dependencies: settings, link_with: library_objects)

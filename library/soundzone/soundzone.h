@@ -98,7 +98,8 @@ soundzone_status soundzone_describe(soundzone_scene *scene, soundzone_report **r
                                     soundzone_message message);
 
 /* The transfer functions to a zone's bright receivers, or with `dark` to its dark ones, as
- * [frequency][receiver][loudspeaker][real, imaginary]. A delay of t is exp(-j 2 pi f t). */
+ * [frequency][receiver][loudspeaker][real, imaginary]. A delay of t is exp(-j 2 pi f t). In a room,
+ * many frequencies are far quicker if they are bins of an FFT whose size is a power of two. */
 soundzone_status soundzone_transfer(soundzone_scene *scene, const char *zone, int dark,
                                     const double *hz, size_t frequencies, double *transfer,
                                     size_t count, soundzone_message message);

@@ -80,6 +80,16 @@ def test_the_evaluation_is_the_commands(scene, small_conf):
     assert scene.evaluate(**options) == wanted == scene.evaluate(scene.design(), **options)
 
 
+@pytest.mark.parametrize("shape", ["grid", "head"])
+def test_a_room_s_bins_are_what_each_frequency_gives_alone(scene, shape):
+    scene = scene.changed({"zones.b.shape": shape, "room": {
+        "model": "ism", "size": (5, 4, 3), "origin": (2, 1, 1.2), "t60": 0.2, "order": 2}})
+    hz = np.fft.rfftfreq(65536, 1 / 48000)[20001:0:-500]
+    alone = np.vstack([scene.transfer("b", each, dark=True) for each in hz])
+    together = scene.transfer("b", hz, dark=True)
+    assert np.linalg.norm(together - alone) < 0.003 * np.linalg.norm(alone)
+
+
 def test_transfer_functions_and_own_filters_follow_the_physics(scene):
     scene = scene.changed({f"zones.{zone}.{grid}_grid": 1
                            for zone in "ab" for grid in ("bright", "dark")})
