@@ -39,6 +39,11 @@ def test_the_demo_shows_the_thesis_gain_serves_the_page_and_leaves_nothing(tmp_p
     assert abs(rows[0][0] - 11.2) < 0.5 and rows[0][1] == 39
     assert abs(rows[1][0] - 18.5) < 0.5 and rows[1][1] == 21
     assert rows[4][0] > 30
+    # At the ears in the room, as `listening.py` finds them.
+    ears = {row.strip(): float(db) for row, db in re.findall(r"(?m)^(\D.{25}) +(\S+) dB ", text)}
+    assert abs(ears["The thesis's setup 2"] - 0.4) < 1.5
+    assert abs(ears["RSES on, with offset 6"] - 4.6) < 1.5
+    assert ears["For heads in the room"] > 24
     held, following = map(float, re.findall(r"Zone b \D+? (\S+) dB", text))
     assert following > held + 3
     for zone in "ab":

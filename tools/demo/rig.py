@@ -18,8 +18,10 @@ import numpy as np
 from programmes import Signal
 
 ROOT = Path(__file__).resolve().parents[2]
-PROGRAMS = Path(os.environ.get("SZ_BUILD", ROOT / "build")) / "tools"
+BUILD = Path(os.environ.get("SZ_BUILD", ROOT / "build"))
+PROGRAMS, CONF = BUILD / "tools", ROOT / "conf"
 RATE, PERIOD, SPEAKERS = 48000, 1024, 39
+SILENCE = 16 * PERIOD  # after a sound, for the filters and the room to die away
 PATIENCE_S = 60
 PR_SET_PDEATHSIG = 1
 
@@ -67,7 +69,7 @@ def free_port(kind: socket.SocketKind) -> int:
 class Rig:
     """Close it through the ExitStack."""
 
-    def __init__(self, stack: contextlib.ExitStack, with_page: bool) -> None:
+    def __init__(self, stack: contextlib.ExitStack) -> None:
         self.server = f"soundzone-demo-{os.getpid()}"
         os.environ.update(JACK_DEFAULT_SERVER=self.server, JACK_NO_AUDIO_RESERVATION="1")
         self.osc_port = free_port(socket.SOCK_DGRAM)
@@ -87,11 +89,25 @@ class Rig:
         stack.enter_context(running("jackd", "-n", self.server, "-r", "-S", "-t", "5000", "-d",
                                     "dummy", "-r", str(RATE), "-p", str(PERIOD)))(self.join)
         stack.callback(self.client.close)
+        self.client.set_process_callback(self.process)
+        for zone in "ab":
+            self.client.outports.register(zone)
+        for n in range(SPEAKERS):
+            self.client.inports.register(f"in_{n + 1}")
+        self.client.activate()
+
+    @contextlib.contextmanager
+    def daemon(self, config: str, with_page: bool = False) -> Iterator[None]:
         page = ["--set", f"web.port={self.web_port}"] if with_page else []
-        stack.enter_context(running(
-            str(PROGRAMS / "soundzoned"), str(ROOT / "conf" / "thesis-setup2.conf"),
-            "--set", f"osc.port={self.osc_port}", *page))(self.daemon_is_up)
-        self.patch()
+        with running(str(PROGRAMS / "soundzoned"), str(CONF / config),
+                     "--set", f"osc.port={self.osc_port}", *page) as wait_until:
+            wait_until(self.daemon_is_up)
+            for zone, source in zip("ab", self.client.outports):
+                self.client.connect(source, f"soundzone:in_{zone}")
+            for n, sink in enumerate(self.client.inports):
+                self.client.connect(f"soundzone:out_{n + 1}", sink)
+            self.send("/master/mute 0")
+            yield
 
     def join(self) -> bool:
         with contextlib.suppress(jack.JackOpenError):
@@ -101,16 +117,6 @@ class Rig:
     def daemon_is_up(self) -> bool:
         return (len(self.client.get_ports("^soundzone:")) == SPEAKERS + 2
                 and self.talk("send", "/master/mute", "0").returncode == 0)
-
-    def patch(self) -> None:
-        self.client.set_process_callback(self.process)
-        sources = {zone: self.client.outports.register(zone) for zone in "ab"}
-        sinks = [self.client.inports.register(f"in_{n + 1}") for n in range(SPEAKERS)]
-        self.client.activate()
-        for zone, source in sources.items():
-            self.client.connect(source, f"soundzone:in_{zone}")
-        for n, sink in enumerate(sinks):
-            self.client.connect(f"soundzone:out_{n + 1}", sink)
 
     def process(self, frames: int) -> None:
         playing = not self.idle.is_set()
@@ -126,7 +132,7 @@ class Rig:
         if self.position == 0 and not self.looping:
             self.idle.set()
 
-    def start(self, sound: Signal, silence: int) -> None:
+    def start(self, sound: Signal, silence: int = SILENCE) -> None:
         frames = -(-(sound.shape[1] + silence) // PERIOD) * PERIOD
         self.sound = np.pad(sound, ((0, 0), (0, frames - sound.shape[1])))
         self.recording = np.zeros((SPEAKERS, frames))
@@ -140,7 +146,7 @@ class Rig:
 
     def play(self, sound: Signal) -> Signal:
         """Plays a row into each of the daemon's inputs, and returns what left its outputs."""
-        self.start(sound, 6 * PERIOD)
+        self.start(sound)
         self.client.set_freewheel(True)  # nobody is listening, so there is no need for real time
         if not self.idle.wait(PATIENCE_S):
             raise Failure("the JACK server stopped running")

@@ -5,12 +5,11 @@ import time
 
 import numpy as np
 
-from field import Field, Place, round_about
+from field import SLICE, Place, Sound
 from programmes import Signal
-from rig import PATIENCE_S, PERIOD, RATE, Failure, Rig
+from rig import PATIENCE_S, RATE, Failure, Rig
 
 SPEED, POSES_PER_S, JITTER = 0.3, 100, 0.001
-SLICE, SILENCE = 4096, 1024  # frames for which a walker counts as standing, and that follow them
 
 
 class Walk:
@@ -22,7 +21,7 @@ class Walk:
         head = address + bytes(4 - len(address) % 4) + b",fff" + bytes(4)
         random = np.random.default_rng(1)
         deadline = time.monotonic() + PATIENCE_S
-        rig.start(sound, PERIOD)
+        rig.start(sound)
         with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as tracker:
             while not rig.idle.wait(1 / POSES_PER_S):
                 if time.monotonic() > deadline:
@@ -34,23 +33,13 @@ class Walk:
     def place(self, frame: float) -> Place:
         return self.start[0] + SPEED * frame / RATE, self.start[1]
 
-    def slices(self) -> list[tuple[int, Place, Field]]:
-        """The first frame, the walker's place and the sound of each half-overlapping part."""
+    def heard(self) -> Signal:
+        """[ear, sample], by the walker, from half-overlapping slices."""
+        sound = Sound(self.recording, SLICE // 2)
+        heard = np.zeros((2, self.recording.shape[1]))
         window = np.sin(np.pi * np.arange(SLICE) / SLICE)**2
-        return [(first, self.place(first + SLICE / 2), Field(np.pad(
-            self.recording[:, first:first + SLICE] * window, ((0, 0), (0, SILENCE))), RATE))
-            for first in range(0, self.recording.shape[1] - SLICE, SLICE // 2)]
-
-    def heard_at(self, seat: Place | None) -> Signal:
-        """By a listener at `seat`, or else by the walker."""
-        heard = np.zeros(self.recording.shape[1] + SILENCE)
-        for first, place, field in self.slices():
-            heard[first:first + field.frames] += field.heard_at(seat or place)
+        for index in range(len(sound.blocks)):
+            first = index * SLICE // 2
+            place = self.place(first + SLICE / 2)
+            heard[:, first:first + SLICE] += sound.slice(index, place) * window
         return heard
-
-    def contrast_db(self, seat: Place) -> float:
-        """Of a sound for `seat` that the walker should not hear, as Field.mean_contrast_db."""
-        parts = self.slices()
-        bright = sum(field.band_energies([seat]) for _, _, field in parts)
-        dark = sum(field.band_energies(round_about(place)) for _, place, field in parts)
-        return float(np.mean(10 * np.log10(bright / dark)))
