@@ -327,6 +327,7 @@ cJSON *sz_hub_describe_comparison(const sz_hub *hub)
         object, "match",
         text_or_null(self->zone < 0 ? "" : self->before.scene.zones[self->zone].name));
     cJSON_AddStringToObject(object, "state", state);
+    cJSON_AddBoolToObject(object, "switching", hub->switching);
     cJSON_AddItemToObject(object, "error", text_or_null(self->match.error.text));
     cJSON_AddItemToObject(object, "playing",
                           text_or_null((const char *[]){"", "A", "B"}[self->playing + 1]));

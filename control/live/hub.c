@@ -426,6 +426,13 @@ bool sz_hub_reached(sz_hub *hub, sz_mark mark, sz_error *failure)
     return reached && !switching;
 }
 
+bool sz_hub_designing(sz_hub *hub)
+{
+    sz_redesign_state design;
+    sz_redesign_read(hub->engine.redesign, &design);
+    return design.busy;
+}
+
 void sz_hub_meters(sz_hub *hub, sz_meters *meters)
 {
     sz_player_state player;

@@ -32,6 +32,9 @@ void sz_hub_end_mutes(sz_hub *hub, sz_mutes mutes);
 /* Rises with every change. */
 uint64_t sz_hub_revision(sz_hub *hub);
 
+/* Whether a design is under way or due. */
+bool sz_hub_designing(sz_hub *hub);
+
 /* During a blind comparison, what follows tells of the time before it, or nothing. */
 
 /* Copies the settings, and returns their revision. */
