@@ -56,16 +56,24 @@ static sz_status begin(sz_map_job *job, const sz_view *view, const sz_playing *p
     return status == SZ_OK ? sz_field_start(job->field, playing->filters, error) : status;
 }
 
-static bool turn_is_over(void *deadline)
+typedef struct {
+    const sz_map_job *job;
+    double deadline;
+    bool brief;
+} turn_limits;
+
+static bool turn_is_over(void *context)
 {
-    return sz_now() > *(const double *)deadline;
+    const turn_limits *turn = context;
+    return sz_now() > turn->deadline ||
+           (turn->brief && sz_field_coarseness(turn->job->field) != turn->job->posted);
 }
 
-static sz_status refine(sz_map_job *job, const sz_playing *playing, sz_latest *latest,
+static sz_status refine(sz_map_job *job, const sz_playing *playing, bool brief, sz_latest *latest,
                         sz_error *error)
 {
-    double deadline = sz_now() + turn_s;
-    const sz_job turn = {.context = &deadline, .cancelled = turn_is_over};
+    turn_limits limits = {job, sz_now() + turn_s, brief};
+    const sz_job turn = {.context = &limits, .cancelled = turn_is_over};
     const sz_status status = sz_field_refine(job->field, &turn, error);
     if (status != SZ_OK && status != SZ_CANCELLED)
         return status;
@@ -82,7 +90,7 @@ static sz_status refine(sz_map_job *job, const sz_playing *playing, sz_latest *l
     return SZ_OK;
 }
 
-bool sz_map_job_work(sz_map_job *job, const sz_view *view, const sz_playing *playing,
+bool sz_map_job_work(sz_map_job *job, const sz_view *view, const sz_playing *playing, bool brief,
                      sz_latest *latest)
 {
     sz_error error;
@@ -91,7 +99,7 @@ bool sz_map_job_work(sz_map_job *job, const sz_view *view, const sz_playing *pla
     if (job->serial != playing->serial)
         status = begin(job, view, playing, &error);
     if (status == SZ_OK && !job->finished)
-        status = refine(job, playing, latest, &error);
+        status = refine(job, playing, brief, latest, &error);
     if (status != SZ_OK) {
         job->finished = true;
         sz_latest_post_json(latest, sz_message_unavailable("map", error.text));

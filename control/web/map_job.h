@@ -18,8 +18,8 @@ typedef struct {
 void sz_map_job_reset(sz_map_job *job);
 
 /* Posts a map when a finer one is ready, or the reason why there is none. Returns whether it has
- * more to do for this design. */
-bool sz_map_job_work(sz_map_job *job, const sz_view *view, const sz_playing *playing,
+ * more to do for this design. A `brief` turn ends as soon as there is a map to post. */
+bool sz_map_job_work(sz_map_job *job, const sz_view *view, const sz_playing *playing, bool brief,
                      sz_latest *latest);
 
 /* The index of the input with this name, or -1. */

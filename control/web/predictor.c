@@ -21,6 +21,9 @@ static const double fetch_interval_s = 0.03;
 static const double least_rest_s = 0.15, longest_rest_s = 0.5;
 /* Bars that take longer than this give way to a newer design. */
 static const double long_evaluation_s = 0.5;
+/* While a room's filters are being designed, work of this length or more is followed by a pause
+ * that is so many times as long. */
+static const double least_work_s = 0.002, pause_factor = 9, longest_pause_s = 0.5;
 
 struct sz_shared_map {
     /* Under `watching`. */
@@ -54,6 +57,8 @@ struct sz_predictor {
     sz_playing *playing;
     uint64_t evaluated;
     double evaluating_since, evaluation_due;
+    double resumed_at; /* after the last pause, or when none was last needed */
+    bool overtaken;    /* the last evaluation was given up */
     sz_evaluation evaluation;
     bool ears_wanted; /* of the design that was evaluated */
 
@@ -75,6 +80,26 @@ static void take_incoming(sz_predictor *predictor)
     pthread_mutex_unlock(&predictor->fetching);
 }
 
+/* Free field takes too little work to matter. */
+static bool should_yield(const sz_predictor *predictor)
+{
+    return !predictor->stopping && !sz_room_is_free_field(&predictor->playing->scene.room) &&
+           sz_hub_designing(predictor->hub);
+}
+
+/* A low priority is not enough: a design runs on every core, and all of them wait for one that
+ * this thread has taken for a time slice. */
+static void yield_to_design(sz_predictor *predictor)
+{
+    const double now = sz_now(), worked = now - predictor->resumed_at;
+    if (worked < least_work_s)
+        return;
+    const double end = now + fmin(pause_factor * worked, longest_pause_s);
+    while (should_yield(predictor) && sz_now() < end)
+        sz_sleep(0.005);
+    predictor->resumed_at = sz_now();
+}
+
 static bool update_map(sz_predictor *predictor, struct sz_shared_map *map)
 {
     pthread_mutex_lock(&predictor->watching);
@@ -87,13 +112,18 @@ static bool update_map(sz_predictor *predictor, struct sz_shared_map *map)
     pthread_mutex_unlock(&predictor->watching);
     if (changed)
         sz_map_job_reset(&map->job);
-    return watched && predictor->playing->filters &&
-           sz_map_job_work(&map->job, &map->mapped, predictor->playing, &map->latest);
+    if (!watched || !predictor->playing->filters)
+        return false;
+    const bool unfinished = sz_map_job_work(&map->job, &map->mapped, predictor->playing,
+                                            should_yield(predictor), &map->latest);
+    yield_to_design(predictor);
+    return unfinished;
 }
 
 static bool should_give_up(void *context)
 {
-    const sz_predictor *predictor = context;
+    sz_predictor *predictor = context;
+    yield_to_design(predictor);
     return predictor->stopping || predictor->watchers == 0 ||
            (predictor->has_incoming && sz_now() - predictor->evaluating_since > long_evaluation_s);
 }
@@ -105,7 +135,8 @@ static bool update_contrast(sz_predictor *predictor)
     if (predictor->watchers == 0 || !playing->filters || predictor->evaluated == playing->serial)
         return false;
     predictor->evaluating_since = sz_now();
-    if (predictor->evaluating_since < predictor->evaluation_due)
+    if (predictor->evaluating_since < predictor->evaluation_due ||
+        (predictor->overtaken && should_yield(predictor)))
         return true;
     const sz_job job = {.context = predictor, .cancelled = should_give_up};
     sz_error error;
@@ -113,7 +144,8 @@ static bool update_contrast(sz_predictor *predictor)
         sz_evaluate(&playing->scene, playing->filters, NULL, &job, &predictor->evaluation, &error);
     const double now = sz_now(), took = now - predictor->evaluating_since;
     predictor->evaluation_due = now + fmin(fmax(4 * took, least_rest_s), longest_rest_s);
-    if (status == SZ_CANCELLED)
+    predictor->overtaken = status == SZ_CANCELLED;
+    if (predictor->overtaken)
         return true;
     predictor->evaluated = playing->serial;
     predictor->ears_wanted = status == SZ_OK;
@@ -125,7 +157,8 @@ static bool update_contrast(sz_predictor *predictor)
 
 static bool has_other_work(void *context)
 {
-    const sz_predictor *predictor = context;
+    sz_predictor *predictor = context;
+    yield_to_design(predictor);
     return predictor->stopping || predictor->watchers == 0 || predictor->has_incoming ||
            predictor->view_changed;
 }
@@ -177,6 +210,7 @@ static void *predict(void *argument)
             sz_sleep(0.005);
         else
             sem_wait(&predictor->wake);
+        predictor->resumed_at = sz_now();
     }
     return NULL;
 }

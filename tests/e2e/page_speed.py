@@ -105,7 +105,8 @@ def jumps(daemon, chance):
 
 def steps(daemon, chance):
     """The same for a drag that gets quick designs. Each of those answers the /sync that was sent
-    just before its move, and only the settled design one that is sent after it."""
+    just before its move, and only the settled design one that is sent after it. A move that
+    follows a settled design cannot be timed so, and is left out."""
     def move(step):
         angle = 2 * math.pi * step / MOVES
         daemon.osc.send("/zone/a/xy", 0.25 + 0.1 * math.cos(angle), 1.5 + 0.1 * math.sin(angle))
@@ -119,8 +120,7 @@ def steps(daemon, chance):
         move(step)
         daemon.osc.expect("/synced")
         spent = time.perf_counter() - start
-        assert step < 0 or spent > PERIOD / 48000, "the move had no quick design"
-        if step >= 0:
+        if step >= 0 and spent > PERIOD / 48000:
             yield 1000 * spent
 
 
@@ -143,6 +143,7 @@ def holds(name):
                 alone += moves(daemon, chance)
                 with open_pages(daemon.link()):
                     watched += moves(daemon, chance)
+    assert min(len(alone), len(watched)) > 0.9 * ROUNDS * MOVES, "too few moves could be timed"
     growth = statistics.median(watched) / statistics.median(alone) - 1
     print(f"conf/{name}.conf at {PERIOD} frames")
     print(f"maps drawn during a drag: {rate:.1f} a second (at least {least_rate})")
