@@ -207,7 +207,7 @@ def test_every_control_works_from_the_keyboard(daemon, browser):
     press("Listener b", Keys.UP, "/zone/b/xy", [-0.25, 0.51])
     use("Zones", Keys.DOWN, tabs=3)
     press("Method", Keys.DOWN, "/zone/a/design/method", ["wpm-tv"])
-    press("Automatic λ", Keys.ENTER, "/zone/a/design/lambda", ["auto"])
+    press("Auto λ", Keys.ENTER, "/zone/a/design/lambda", ["auto"])
     press("λ", Keys.RIGHT, "/zone/a/design/lambda", [0.013])
     press("ξ, the bright zone's weight, as",
           "0.5" + Keys.ENTER, "/zone/a/design/xi", [0.5], tabs=3)
@@ -310,7 +310,7 @@ def test_four_seats_show_their_programmes(jackd, start_daemon, browser):
     daemon = start_daemon(conf, "web.port=0")
     page = browser.open(daemon.link())
     page.wait_for_listener("d", 0.9, 1.2)
-    assert page.read(".listener i") == ["film", "film", "news", "quiet"]
+    assert page.read(".tag i") == ["film", "film", "news", "quiet"]
     a, b, c, d = page.run("return [...document.querySelectorAll('.listener')]"
                           ".map((each) => getComputedStyle(each).borderColor)")
     assert a == b and len({b, c, d}) == 3

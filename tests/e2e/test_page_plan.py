@@ -101,3 +101,13 @@ def test_labels_do_not_overlap_on_a_phone(jackd, start_daemon, browser):
             daemon.osc.change(f"/zone/{name}/xy", x, y)
             page.wait_for_listener(name, x, y)
         assert overlaps(page) == []
+    assert page.run("""
+        const top = (id) => document.getElementById(id).getBoundingClientRect().top;
+        return top("field") < top("contrast") && top("contrast") < top("outputs");""")
+
+
+def test_a_warning_leaves_the_axes_clear(jackd, start_daemon, small_conf, browser):
+    page = browser.open(start_daemon(small_conf, "web.port=0").link(), (768, 1024))
+    page.wait_for_text("#warnings", "No output")
+    page.wait_for_text("#map-caption", "level of a")
+    assert overlaps(page) == []

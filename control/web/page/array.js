@@ -112,6 +112,6 @@ export function showArray(store, frame) {
             deadCount && `× ${deadCount} dead`,
             store.plan.microphones.length && "◎ microphone in use",
         ];
-        write("array-key", key.filter(Boolean).join("\u2002"));
+        write("array-key", key.filter(Boolean).join("\u2002").replace(/ /g, "\u00a0"));
     });
 }

@@ -50,9 +50,12 @@ function showSetUp(store) {
 }
 
 /** @param {Comparison} comparison */
-function describe({ state, error, match, gains_db: gains, answers }) {
+function describe({ state, switching, error, match, gains_db: gains, answers }) {
     if (state !== "ready") {
         return state === "failed" ? sentence(error || "it failed") : "Matching the loudness…";
+    }
+    if (switching) {
+        return "Switching, in silence…";
     }
     const by = gains ? `: A ${fixed(gains[0], 1)} dB, B ${fixed(gains[1], 1)} dB` : "";
     return (match === null ? "Loudness is not matched." : `Matched at ${match}’s ears${by}.`) +

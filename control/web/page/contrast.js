@@ -88,7 +88,7 @@ export function showContrast(store) {
     fadeWhenStale(store, "contrast", rows);
     store.on(["contrast", "view", "frame"], () => {
         const { contrast } = store;
-        if (contrast === "" && rows.firstChild) {
+        if ((contrast === "" && rows.firstChild) || rows.clientWidth === 0) {
             return;
         }
         write("contrast-model",

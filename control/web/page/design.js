@@ -5,7 +5,9 @@ import { hasEffect, settingRow } from "./settings.js";
 /** @typedef {import("./store.js").Store} Store */
 /**
  * A control that has no effect is hidden, or greyed if it `stays`. `more` ones are folded away.
- * @typedef {import("./settings.js").Look & {stays?: boolean, more?: boolean}} Look
+ * One with `methods` offers no choice with any other.
+ * @typedef {import("./settings.js").Look & {stays?: boolean, more?: boolean, methods?: string[]}}
+ *     Look
  */
 
 /** @param {number} speakers @returns {Record<string, Look>} */
@@ -16,19 +18,19 @@ function looks(speakers) {
         method: { label: "Method" },
         filter_set: { label: "Filters", verbatim: true },
         lambda: { label: "λ", name: "λ, the regularisation", travel: [1e-6, 10], ...decades,
-            word: { value: "auto", label: "Auto", name: "Automatic λ", instead: 0.01 },
+            word: { value: "auto", label: "Auto", name: "Auto λ", instead: 0.01 },
             stays: true },
         xi: { label: "ξ", name: "ξ, the bright zone's weight", travel: [0.001, 1], step: 0.02,
             logarithmic: true, stays: true },
         beta: { label: "β", name: "β, the weight on an even dark zone", travel: [0, 2],
             step: 0.05 },
         rank: { label: "Rank", travel: [1, speakers],
-            word: { value: "full", label: "Full", name: "Full rank", instead: 1 } },
+            word: { value: "full", label: "Full", name: "Full rank", instead: speakers } },
         mu: { label: "μ", name: "μ, the dark zones' weight", travel: [0, 10], step: 0.1 },
         subarray: { label: "Subarray", stays: true },
         subarray_offset: { label: "Offset", name: "Offset, in loudspeakers",
             travel: [-Math.ceil(reach / 2), reach], stays: true },
-        fit: { label: "Fit", more: true },
+        fit: { label: "Fit", more: true, methods: ["wpm", "pm"] },
         target: { label: "Target", more: true },
         target_speaker: { label: "Number", name: "Number of the target loudspeaker",
             travel: [1, speakers], more: true },
@@ -69,9 +71,15 @@ export function showDesign(store) {
     /** @param {string} programme */
     const ownControls = (programme) => controls.filter(({ key }) => isOwn(programme, key));
     const departing = () => inScope().filter((programme) => ownControls(programme).length > 0);
-    /** @param {string} key */
-    const isActive = (key) => inScope().some((programme) =>
-        hasEffect(store, "design", key, (other) => store.get(address(programme, other))));
+    /** @param {string} key @param {Look} look */
+    const isActive = (key, { methods }) => inScope().some((programme) => {
+        /** @param {string} other */
+        const valueOf = (other) => store.get(address(programme, other));
+        const method = String(valueOf("method")[0]);
+        // By the table the target counts for files too, since they are judged against it.
+        return method === "file" ? key === "method" || key === "filter_set"
+            : (!methods || methods.includes(method)) && hasEffect(store, "design", key, valueOf);
+    });
 
     /** @param {string} key */
     const paramOf = (key) => {
@@ -114,7 +122,7 @@ export function showDesign(store) {
         }
         build([store.plan.speaker_count, paramOf("filter_set").choices]);
         for (const { key, look, row, draw } of controls) {
-            row.disabled = !isActive(key);
+            row.disabled = !isActive(key, look);
             row.hidden = row.disabled && !look.stays;
             draw();
         }

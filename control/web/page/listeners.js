@@ -31,13 +31,13 @@ class Listener {
         this.width = this.height = this.choice = 0; // of its tag
         this.steady = false;
         this.place = html("span");
-        this.tag = html("span", { class: "tag" }, html("b", {}, name),
-            ...(this.hears ? [html("i", {}, this.hears)] : []), this.place);
+        this.tag = tint(html("span", { class: "tag", "aria-hidden": "true" }, html("b", {}, name),
+            ...(this.hears ? [html("i", {}, this.hears)] : []), this.place), colour);
         const points = svg("g", { class: "points" }), drawing = svg("svg");
         this.showPoints = whenChanged(/** @param {Pair[]} pixels */ (pixels) =>
             points.replaceChildren(...pixels.map(([cx, cy]) => svg("circle", { cx, cy, r: 1.6 }))));
         this.element = tint(html("button", { type: "button", class: "listener", "data-zone": name,
-            "aria-describedby": "listener-help" }, drawing, this.tag), colour);
+            "aria-describedby": "listener-help" }, drawing), colour);
         this.element.classList.toggle("quiet", programme === null);
         this.head = new Head(store, name, this.element);
         tint(this.head.handle, colour);
@@ -113,7 +113,7 @@ class Listener {
     draw() {
         const { frame, element } = this;
         const zone = this.store.plan.zones.find(({ name }) => name === this.name);
-        element.hidden = !zone || !zone.placed;
+        element.hidden = this.tag.hidden = !zone || !zone.placed;
         if (!this.store.online) {
             this.release();
             this.head.release();
@@ -165,9 +165,8 @@ function arrangeTags(listeners, frame) {
     const { left, top, width, height } = frame;
     placeTags(listeners, listeners.flatMap(({ ring, handle }) => [ring, handle]), drawings,
         { x: left + width / 2, y: top + height / 2, width, height }).forEach((box, i) => {
-        const { tag, ring } = listeners[i];
-        tag.style.transform =
-            `translate(-50%, -50%) translate(${box.x - ring.x}px, ${box.y - ring.y}px)`;
+        listeners[i].tag.style.transform = `translate(${Math.round(box.x - box.width / 2)}px, ` +
+            `${Math.round(box.y - box.height / 2)}px)`;
     });
 }
 
@@ -177,8 +176,8 @@ export function showListeners(store, frame) {
     let listeners = [];
     store.on(["zones"], () => {
         listeners = store.plan.zones.map((zone) => new Listener(store, frame, zone));
-        find("listeners", HTMLElement)
-            .replaceChildren(...listeners.flatMap(({ element, head }) => [element, head.handle]));
+        find("listeners", HTMLElement).replaceChildren(
+            ...listeners.flatMap(({ element, tag, head }) => [element, tag, head.handle]));
     });
     store.on(["zones", "values", "frame", "view", "design", "locks"], () => {
         listeners.forEach((listener) => listener.draw());

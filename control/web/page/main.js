@@ -82,7 +82,7 @@ function receive(message) {
     case "error":
         return store.answered(message.id, message.reason);
     case "status":
-        return take("status", { compare: null, preset: {}, record: {}, ...message.status }); // TEMP
+        return take("status", message.status);
     case "unavailable":
         return take(message.what, message.reason);
     case "design":

@@ -134,12 +134,12 @@ export function showMap(store, frame) {
         if (map.grid) {
             drawGrid(canvas, map, palette, frame);
         } else {
-            const r = frame.microphoneRadius();
+            const r = 0.75 * frame.microphoneRadius(); // clear of the ring of one in use
             dots.append(...store.plan.microphones.map(([x, y], i) => svg("circle",
                 { cx: frame.x(x), cy: frame.y(y), r, fill: `rgb(${palette[map.levels[i]]})` })));
         }
         showScale({ topDb, left: frame.left + frame.width + 10, top: frame.top,
-            height: frame.height - 8 });
+            height: Math.max(frame.height - 8, 0) });
         write("map-caption", caption(map));
         canvas.setAttribute("aria-label", caption(map));
     });

@@ -79,8 +79,11 @@ export class Frame {
             this.store.changed("frame");
             return;
         }
-        this.floor = this.store.plan.floor;
         const { clientWidth, clientHeight } = find("plan", HTMLElement);
+        if (clientWidth === 0) {
+            return; // hidden, in a blind comparison
+        }
+        this.floor = this.store.plan.floor;
         const across = this.floor.x[1] - this.floor.x[0];
         const deep = this.floor.y[1] - this.floor.y[0];
         const width = Math.max(clientWidth - MARGIN.left - MARGIN.right, 1);
@@ -94,6 +97,10 @@ export class Frame {
             left: `${this.left}px`, top: `${this.top}px`,
             width: `${this.width}px`, height: `${this.height}px`,
         });
+        const { style } = find("warnings", HTMLElement);
+        style.setProperty("--floor-top", `${this.top}px`);
+        style.setProperty("--floor-left", `${this.left}px`);
+        style.setProperty("--floor-width", `${this.width}px`);
         this.drawAxes();
         this.store.changed("frame");
     }

@@ -87,6 +87,7 @@
  * @property {boolean} blind
  * @property {string | null} match the zone
  * @property {"matching" | "ready" | "failed"} state
+ * @property {boolean} switching
  * @property {string | null} error
  * @property {"A" | "B" | null} playing
  * @property {Pair | null} gains_db

@@ -15,7 +15,7 @@ import { NumberField, segments, showPressed, Slider } from "./widgets.js";
  * @property {boolean} [logarithmic]
  * @property {boolean} [verbatim] its choices are the user's own names
  * @property {{value: string, label: string, name: string, instead: number}} [word] a value that is
- *     no number, and the number to go back to
+ *     no number, and the number to go back to until there has been another
  */
 /**
  * @typedef {object} Setting
@@ -39,17 +39,18 @@ function sliderParts({ param, get, set, refuse }, look) {
         return { parts: [label, slider.range, slider.field],
             draw: () => slider.show(Number(get()[0])) };
     }
-    let lastNumber = word.instead;
+    /** @type {Argument[]} a number or a curve */
+    let other = [word.instead];
     const button = html("button",
         { type: "button", class: word.value, "aria-label": word.name }, word.label);
-    button.onclick = () => set([get()[0] === word.value ? lastNumber : word.value]);
+    button.onclick = () => set(get()[0] === word.value ? other : [word.value]);
     label.classList.add("narrow");
-    slider.show(lastNumber);
+    slider.show(word.instead);
     return {
         parts: [label, button, slider.range, slider.field],
         draw() {
             const value = get().length > 1 ? "curve" : get()[0];
-            lastNumber = typeof value === "number" ? value : lastNumber;
+            other = value === word.value ? other : get();
             slider.show(typeof value === "number" ? value : String(value));
             slider.range.classList.toggle("idle", typeof value !== "number");
             showPressed(button, value === word.value);

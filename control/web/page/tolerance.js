@@ -1,6 +1,6 @@
 // The errors that the design allows for.
 import { find, write } from "./dom.js";
-import { settingRow } from "./settings.js";
+import { hasEffect, settingRow } from "./settings.js";
 
 /** @type {Record<string, import("./settings.js").Look>} */
 const LOOKS = {
@@ -12,6 +12,19 @@ const LOOKS = {
     gain_db: { label: "Gain, dB", name: "Gain tolerance, in dB", travel: [0, 3], step: 0.1 },
     phase: { label: "Phase, °", name: "Phase tolerance, in degrees", travel: [0, 20], step: 0.5 },
 };
+
+const METHODS_WITHOUT = ["ds", "synthesis", "file"];
+
+/** @param {import("./store.js").Store} store @param {string} key */
+function isActive(store, key) {
+    /** @param {string} zone */
+    const turns = (zone) =>
+        hasEffect(store, "zones.<name>", "heading", (other) => store.get(`/zone/${zone}/${other}`));
+    const methods = store.programmeNames()
+        .map((programme) => String(store.get(`${store.base(programme)}/design/method`)));
+    return methods.some((method) => !METHODS_WITHOUT.includes(method)) &&
+        (key !== "heading" || store.zoneNames().some(turns));
+}
 
 /** @param {import("./store.js").Store} store */
 export function showTolerance(store) {
@@ -29,7 +42,10 @@ export function showTolerance(store) {
         if (!store.online) {
             return;
         }
-        controls.forEach(({ draw }) => draw());
+        for (const { row, draw } of controls) {
+            row.disabled = !isActive(store, row.dataset.key || "");
+            draw();
+        }
         write("own-tolerance", store.zoneNames().flatMap((zone) => Object.keys(LOOKS)
             .map((key) => [key, String(store.values.get(`/zone/${zone}/tolerance/${key}`))])
             .filter(([key, own]) => own !== String(store.values.get(`/tolerance/${key}`)))
