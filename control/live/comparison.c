@@ -8,10 +8,12 @@
 #include "control/live/matching.h"
 #include "control/live/presets.h"
 #include "control/params/address.h"
+#include "control/record/lines.h"
 #include "engine/clock.h"
 
 struct sz_comparison {
     char names[2][SZ_PRESET_NAME_SIZE];
+    char *escaped[2]; /* the same, for the record */
     bool blind;
     int zone; /* at whose ears they are matched, or -1 */
     sz_settings before;
@@ -30,8 +32,10 @@ static void free_comparison(sz_comparison *self)
     if (!self)
         return;
     sz_matching_free(self->matching);
-    cJSON_Delete(self->values[0]);
-    cJSON_Delete(self->values[1]);
+    for (int side = 0; side < 2; side++) {
+        free(self->escaped[side]);
+        cJSON_Delete(self->values[side]);
+    }
     cJSON_Delete(self->values_before);
     free(self);
 }
@@ -111,7 +115,7 @@ static void play(sz_hub *hub, int letter)
         status = switch_to_draft(hub, self->blind ? self->match.switch_s : 0, &error);
     if (status == SZ_OK)
         sz_record_note(hub->record, "comparison: plays %c, which is \"%s\", at %+.2f dB",
-                       'A' + letter, self->names[side], self->match.gain_db[side]);
+                       'A' + letter, self->escaped[side], self->match.gain_db[side]);
     else
         fail(hub, &error);
 }
@@ -216,10 +220,13 @@ static sz_status prepare(sz_hub *hub, const cJSON *arguments, sz_comparison *sel
         }
         memcpy(&sides[side], &hub->draft, sizeof *sides);
         self->values[side] = sz_params_live_values(&hub->draft);
+        self->escaped[side] = sz_escape(name);
+        if (!self->values[side] || !self->escaped[side])
+            return sz_out_of_memory(error);
     }
     memcpy(&self->before, &hub->settings, sizeof self->before);
     self->values_before = sz_params_live_values(&hub->settings);
-    if (!self->values[0] || !self->values[1] || !self->values_before)
+    if (!self->values_before)
         return sz_out_of_memory(error);
     if (!self->blind && self->zone < 0)
         return SZ_OK;
@@ -267,13 +274,18 @@ static sz_status stop(sz_hub *hub, sz_error *error)
     return status;
 }
 
-static void take_answer(sz_hub *hub, const char *answer)
+static sz_status take_answer(sz_hub *hub, const char *text, sz_error *error)
 {
     sz_comparison *self = hub->comparison;
+    char *answer = sz_escape(text);
+    if (!answer)
+        return sz_out_of_memory(error);
     sz_record_note(hub->record, "comparison: answer %d, when A was \"%s\" and B was \"%s\": %s",
-                   ++self->answers, self->names[self->a], self->names[!self->a], answer);
+                   ++self->answers, self->escaped[self->a], self->escaped[!self->a], answer);
+    free(answer);
     if (self->blind)
         begin_trial(hub);
+    return SZ_OK;
 }
 
 sz_status sz_hub_compare(sz_hub *hub, const char *verb, const cJSON *arguments, sz_error *error)
@@ -296,12 +308,9 @@ sz_status sz_hub_compare(sz_hub *hub, const char *verb, const cJSON *arguments, 
         return sz_refuse(error, "takes A or B");
     if (!text || !text[0])
         return sz_refuse(error, "takes one text, such as A or B");
-    if (!plays && !hub->record)
-        return sz_refuse(error, SZ_NO_RECORD);
-    if (plays)
-        play(hub, !strcasecmp(text, "B"));
-    else
-        take_answer(hub, text);
+    if (!plays)
+        return hub->record ? take_answer(hub, text, error) : sz_refuse(error, SZ_NO_RECORD);
+    play(hub, !strcasecmp(text, "B"));
     return SZ_OK;
 }
 

@@ -364,6 +364,7 @@ void sz_hub_reload(sz_hub *hub, const sz_settings *config, const sz_error *why_n
 {
     begin(hub);
     sz_error *error = &hub->reload_error;
+    const uint64_t sets_before = hub->settings.scene.filter_sets_serial;
     sz_error_set(error, "%s", config ? "" : why_not->text);
     if (!config || reload(hub, config, error) != SZ_OK)
         sz_log(SZ_LOG_ERROR, "the config was not reloaded, so the scene stays as it was: %s",
@@ -375,7 +376,10 @@ void sz_hub_reload(sz_hub *hub, const sz_settings *config, const sz_error *why_n
         sz_log(SZ_LOG_INFO, "reloaded the config");
     sz_record_note(hub->record, "reload: %s", error->text[0] ? error->text : "done");
     hub->reloads++;
+    const bool new_sets = hub->settings.scene.filter_sets_serial != sets_before;
     pthread_mutex_unlock(&hub->lock);
+    if (new_sets && config)
+        sz_record_filter_sets(hub->record, "reload", config->scene.filter_sets);
 }
 
 /* --- Reading. --- */

@@ -50,6 +50,7 @@ struct sz_hub {
     char restart_key[128];
     sz_tracking tracking;
     sz_track_state logged[SZ_MAX_ZONES];
+    uint64_t recorded_poses[SZ_MAX_ZONES]; /* the number of the last, or 0 for none in force */
     double save_poses_at;
     struct {
         uint64_t packets, refused;

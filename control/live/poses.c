@@ -21,8 +21,22 @@ static void measure_delay(sz_hub *hub)
     hub->tracking.delay_s = sz_engine_move_delay(&hub->engine);
 }
 
-static void publish(sz_hub *hub, bool moved)
+static void record_heads(sz_hub *hub, const char *sender)
 {
+    for (int zone = 0; zone < hub->settings.scene.zone_count; zone++) {
+        sz_head_pose head;
+        const bool known = sz_tracking_head(&hub->tracking, &hub->settings, zone, &head);
+        const uint64_t number = known ? hub->tracking.tracks[zone].taken : 0;
+        if (number != hub->recorded_poses[zone])
+            sz_record_head(hub->record, sender, hub->settings.scene.zones[zone].name,
+                           known ? &head : NULL);
+        hub->recorded_poses[zone] = number;
+    }
+}
+
+static void publish(sz_hub *hub, const char *sender, bool moved)
+{
+    record_heads(hub, sender);
     if (moved) {
         hub->settings_revision = hub->mark.scene = ++hub->mark.revision;
         sz_redesign_track(hub->engine.redesign, &hub->settings.scene, hub->mark.scene);
@@ -77,25 +91,14 @@ sz_status sz_hub_take_poses(sz_hub *hub, const char *sender, const cJSON *messag
         if (zone < 0)
             continue;
         sz_error why;
-        const bool taken = !take_pose(hub, zone, time, sz_message_arguments(each), &moved, &why);
-        sz_record_message(hub->record, sender, each, taken ? NULL : why.text);
-        if (!taken) {
+        if (take_pose(hub, zone, time, sz_message_arguments(each), &moved, &why) != SZ_OK) {
+            sz_record_message(hub->record, sender, each, why.text);
             status = sz_refuse(error, "%s", why.text);
             *refused = address;
         }
     }
-    publish(hub, moved);
+    publish(hub, sender, moved);
     return status;
-}
-
-static void record_sample(const sz_hub *hub, int zone, const sz_track_sample *sample)
-{
-    const sz_point at = sample->pose.position;
-    if (!sample->unseen)
-        sz_record_note(hub->record, "tracker: /zone/%s/pose %.5f %.5f %.5f %.3f",
-                       hub->settings.scene.zones[zone].name, at.x, at.y,
-                       sample->no_height ? NAN : at.z,
-                       sample->no_heading ? NAN : sample->pose.heading);
 }
 
 /* These take it themselves. */
@@ -114,14 +117,11 @@ void sz_hub_track(sz_hub *hub, const sz_tracker_news *news)
         sz_error_set(&hub->tracker.other_ids, "%s", news->other_ids);
     measure_delay(hub);
     bool moved = false;
-    for (int zone = 0; zone < hub->settings.scene.zone_count; zone++) {
-        if (!(news->zones >> zone & 1))
-            continue;
-        record_sample(hub, zone, &news->samples[zone]);
-        moved |=
-            sz_tracking_add(&hub->tracking, &hub->settings, zone, news->time, news->samples[zone]);
-    }
-    publish(hub, moved);
+    for (int zone = 0; zone < hub->settings.scene.zone_count; zone++)
+        if (news->zones >> zone & 1)
+            moved |= sz_tracking_add(&hub->tracking, &hub->settings, zone, news->time,
+                                     news->samples[zone]);
+    publish(hub, "tracker", moved);
     pthread_mutex_unlock(&hub->lock);
 }
 
@@ -130,7 +130,7 @@ double sz_hub_wait_for_poses(sz_hub *hub)
     pthread_mutex_lock(&hub->lock);
     const double now = sz_now();
     double again_at = INFINITY;
-    publish(hub, sz_tracking_wait(&hub->tracking, &hub->settings, now, &again_at));
+    publish(hub, "soundzoned", sz_tracking_wait(&hub->tracking, &hub->settings, now, &again_at));
     if (now >= hub->save_poses_at) {
         hub->save_poses_at = INFINITY;
         sz_wake_raise(hub->unsaved);

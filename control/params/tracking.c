@@ -101,13 +101,30 @@ static bool move_zone(sz_tracking *tracking, sz_settings *settings, int zone, do
     return moved;
 }
 
+static bool is_where_put(const sz_tracking *tracking, const sz_settings *settings, int zone)
+{
+    const sz_region *region = &settings->scene.zones[zone].region;
+    return region->heading == tracking->put[zone].heading &&
+           sz_same_point(region->position, tracking->put[zone].position);
+}
+
+bool sz_tracking_head(const sz_tracking *tracking, const sz_settings *settings, int zone,
+                      sz_head_pose *head)
+{
+    const sz_region *region = &settings->scene.zones[zone].region;
+    const bool recorded = tracking->recorded_zones >> zone & 1;
+    const bool tracked = tracking->tracks[zone].taken &&
+                         (settings->tracking[zone].hold || is_where_put(tracking, settings, zone));
+    *head = recorded  ? tracking->recorded[zone]
+            : tracked ? tracking->tracks[zone].last
+                      : (sz_head_pose){region->position, region->heading};
+    return recorded || tracked;
+}
+
 /* A lost listener's zone goes back from its predicted place, unless a user has moved it since. */
 static bool is_ahead(const sz_tracking *tracking, const sz_settings *settings, int zone)
 {
-    const sz_region *region = &settings->scene.zones[zone].region;
-    return sz_track_is_moving(&tracking->tracks[zone]) &&
-           region->heading == tracking->put[zone].heading &&
-           sz_distance(region->position, tracking->put[zone].position) == 0;
+    return sz_track_is_moving(&tracking->tracks[zone]) && is_where_put(tracking, settings, zone);
 }
 
 bool sz_tracking_add(sz_tracking *tracking, sz_settings *settings, int zone, double now,

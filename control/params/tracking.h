@@ -16,6 +16,9 @@ typedef struct {
     sz_track tracks[SZ_MAX_ZONES];
     sz_head_pose put[SZ_MAX_ZONES]; /* where it last put the zone */
     sz_error outside[SZ_MAX_ZONES]; /* why the scene cannot take the last pose, or no text */
+    /* In a record's replay no poses move the zones, and this is where the heads were. */
+    unsigned recorded_zones; /* a bit for each */
+    sz_head_pose recorded[SZ_MAX_ZONES];
 } sz_tracking;
 
 /* The zone of /zone/<name>/pose, or -1 for any other address. */
@@ -32,6 +35,11 @@ bool sz_tracking_add(sz_tracking *tracking, sz_settings *settings, int zone, dou
 /* Notes which streams have stopped, and tells whether that moved a zone. It lowers *again_at to
  * when it has to be called next. */
 bool sz_tracking_wait(sz_tracking *tracking, sz_settings *settings, double now, double *again_at);
+
+/* Where the listener's head is. True if that is its last pose, from which smoothing, prediction or
+ * a hold may part the zone. Otherwise it is the zone's place. */
+bool sz_tracking_head(const sz_tracking *tracking, const sz_settings *settings, int zone,
+                      sz_head_pose *head);
 
 /* How far ahead the zone's listener is predicted. */
 double sz_tracking_lead(const sz_tracking *tracking, const sz_settings *settings, int zone);

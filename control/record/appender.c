@@ -1,15 +1,20 @@
 #include "control/record/appender.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "dsp/base/limits.h"
 #include "engine/clock.h"
 #include "engine/log.h"
 #include "engine/wake.h"
+#include "formats/file.h"
 
 enum {
     MAX_WAITING_BYTES = 16 << 20
@@ -23,7 +28,7 @@ typedef struct {
 } text;
 
 struct sz_appender {
-    int fd;
+    int fd; /* -1 until there is room for the file */
     const char *path;
     pthread_t thread;
     sz_wake wake;
@@ -36,9 +41,23 @@ struct sz_appender {
     sz_error problem;
 };
 
+/* A failure leaves its cause in errno. */
+static sz_status create(sz_appender *self, sz_error *error)
+{
+    char path[2 * SZ_PATH_SIZE];
+    snprintf(path, sizeof path, "%s", self->path);
+    const sz_status status = sz_make_folders(dirname(path), error);
+    if (status != SZ_OK)
+        return status;
+    self->fd = open(self->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    return self->fd < 0 ? sz_fail(error, "cannot create %s: %m", self->path) : SZ_OK;
+}
+
 /* Returns an errno. After one, the file is as it was. */
 static int write_whole(sz_appender *self)
 {
+    if (self->fd < 0 && create(self, NULL) != SZ_OK)
+        return errno ? errno : ENOTDIR;
     const text *piece = &self->writing;
     int cause = 0;
     for (size_t done = 0; done < piece->size && !cause;) {
@@ -99,17 +118,23 @@ static void *run(void *argument)
     return NULL;
 }
 
-sz_status sz_appender_start(int fd, const char *path, sz_appender **appender, sz_error *error)
+sz_status sz_appender_start(const char *path, sz_appender **appender, sz_error *error)
 {
     sz_appender *self = calloc(1, sizeof *self);
     if (!self)
         return sz_out_of_memory(error);
-    self->fd = fd;
+    self->fd = -1;
     self->path = path;
+    const sz_status status = create(self, error);
+    if (status != SZ_OK && errno != ENOSPC && errno != EDQUOT) {
+        free(self);
+        return status;
+    }
     pthread_mutex_init(&self->lock, NULL);
     if (sz_wake_open(&self->wake, NULL) != SZ_OK ||
         pthread_create(&self->thread, NULL, run, self)) {
         sz_wake_close(self->wake);
+        close(self->fd);
         free(self);
         return sz_fail(error, "cannot start the record's thread");
     }

@@ -9,8 +9,9 @@
 
 typedef struct sz_appender sz_appender;
 
-/* Takes over `fd`, unless it fails. `path` is for messages, and outlives the appender. */
-sz_status sz_appender_start(int fd, const char *path, sz_appender **appender, sz_error *error);
+/* Makes the file and its folders, or on a full disk leaves that for later. If the file exists, it
+ * fails with EEXIST in errno. `path` outlives the appender. */
+sz_status sz_appender_start(const char *path, sz_appender **appender, sz_error *error);
 
 /* Writes what is left and frees. False if some of it could not be written. Accepts NULL. */
 bool sz_appender_stop(sz_appender *appender);

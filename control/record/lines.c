@@ -1,10 +1,13 @@
 #include "control/record/lines.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "control/params/address.h"
 #include "control/params/rows.h"
+
+static const char quoting[] = "\"\\";
 
 static void print_escaped(FILE *out, const char *text, const char *special)
 {
@@ -21,6 +24,52 @@ static void print_escaped(FILE *out, const char *text, const char *special)
 void sz_print_text(FILE *out, const char *text)
 {
     print_escaped(out, text, "");
+}
+
+char *sz_escape(const char *text)
+{
+    char *escaped = NULL;
+    size_t size;
+    FILE *out = open_memstream(&escaped, &size);
+    if (out) {
+        print_escaped(out, text, quoting);
+        fclose(out);
+    }
+    return escaped;
+}
+
+char *sz_unescape(char *text)
+{
+    char *out = text;
+    for (const char *in = text; *in; in++) {
+        const bool escaped = in[0] == '\\' && in[1] == 'x' && isxdigit((unsigned char)in[2]) &&
+                             isxdigit((unsigned char)in[3]);
+        *out++ = (char)(escaped ? strtol((char[]){in[2], in[3], '\0'}, NULL, 16) : *in);
+        in += escaped ? 3 : 0;
+    }
+    *out = '\0';
+    return text;
+}
+
+/* FNV-1a. */
+static uint32_t add_bytes(uint32_t sum, const void *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        sum = (sum ^ ((const unsigned char *)bytes)[i]) * 16777619;
+    return sum;
+}
+
+uint32_t sz_filter_set_checksum(const sz_filter_set *set)
+{
+    uint32_t sum = 2166136261;
+    for (const sz_given_filters *given = set->given; given < set->given + set->count; given++) {
+        const sz_filters *filters = given->filters;
+        sum = add_bytes(sum, given->input, strlen(given->input));
+        sum = add_bytes(sum, &given->rate, sizeof given->rate);
+        for (int l = 0; l < filters->speakers; l++)
+            sum = add_bytes(sum, sz_filter(filters, 0, l), filters->taps * sizeof(float));
+    }
+    return sum;
 }
 
 static void print_number(FILE *out, double number)
@@ -40,7 +89,7 @@ static void print_value(FILE *out, const cJSON *value)
         print_number(out, value->valuedouble);
     } else if (cJSON_IsString(value)) {
         fputs(" \"", out);
-        print_escaped(out, value->valuestring, "\"\\");
+        print_escaped(out, value->valuestring, quoting);
         fputc('"', out);
     } else if (cJSON_IsBool(value) || cJSON_IsNull(value)) {
         fputs(cJSON_IsNull(value) ? " null" : cJSON_IsTrue(value) ? " T" : " F", out);
@@ -85,6 +134,13 @@ void sz_print_config(FILE *out, const sz_settings *settings)
         print_value(out, value);
         fputc('\n', out);
         cJSON_Delete(value);
+    }
+    const sz_filter_folders *folders = &settings->filter_folders;
+    for (int i = 0; i < folders->count; i++) {
+        fprintf(out, "# /config design.filter_sets.%s", folders->set[i].name);
+        print_value(out,
+                    &(cJSON){.type = cJSON_String, .valuestring = (char *)folders->set[i].path});
+        fputc('\n', out);
     }
 }
 

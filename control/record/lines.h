@@ -16,6 +16,14 @@ enum {
 /* Any bytes, as valid UTF-8 on one line: those that are not printable become \xNN. */
 void sz_print_text(FILE *out, const char *text);
 
+/* The same for between quotes, where \ and " are escaped too. The caller frees it. */
+char *sz_escape(const char *text);
+/* Undoes that in place, and returns `text`. */
+char *sz_unescape(char *text);
+
+/* What a /filters line knows a set's files by. */
+uint32_t sz_filter_set_checksum(const sz_filter_set *set);
+
 /* An address and its arguments. Numbers read back exactly. */
 void sz_print_message(FILE *out, const cJSON *message);
 

@@ -1,7 +1,6 @@
 #include "control/record/record.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <pthread.h>
 #include <stdarg.h>
@@ -9,13 +8,11 @@
 #include <string.h>
 #include <sys/queue.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "control/record/appender.h"
 #include "control/record/lines.h"
 #include "engine/clock.h"
 #include "engine/log.h"
-#include "formats/file.h"
 
 enum {
     MAX_NOTE_BYTES = 8 << 20 /* of all that wait */
@@ -28,6 +25,7 @@ typedef struct note {
     double seconds;
     struct timespec wall;
     char *text;
+    char command[SZ_NAME_SIZE + 96]; /* on which it comments, or empty */
 } note;
 
 struct sz_record {
@@ -59,16 +57,17 @@ struct sz_record {
 /* --- Comments. --- */
 
 /* Takes over the text, which is NULL if there was no memory for it. */
-static void add_note(sz_record *record, char *text)
+static void add_note(sz_record *record, const char *command, char *text)
 {
     note *made = text ? malloc(sizeof *made) : NULL;
     pthread_mutex_lock(&record->lock);
     const bool fits = made && record->note_bytes < MAX_NOTE_BYTES;
     if (fits) {
         *made = (note){.seconds = sz_timeline_now(record->timeline), .text = text};
+        snprintf(made->command, sizeof made->command, "%s", command);
         clock_gettime(CLOCK_REALTIME, &made->wall);
         STAILQ_INSERT_TAIL(&record->notes, made, link);
-        record->note_bytes += strlen(text);
+        record->note_bytes += sizeof *made + strlen(text);
     }
     record->dropped_notes += !fits;
     pthread_mutex_unlock(&record->lock);
@@ -87,7 +86,7 @@ void sz_record_note(sz_record *record, const char *format, ...)
     va_start(arguments, format);
     const bool made = vasprintf(&text, format, arguments) >= 0;
     va_end(arguments);
-    add_note(record, made ? text : NULL);
+    add_note(record, "", made ? text : NULL);
 }
 
 void sz_record_message(sz_record *record, const char *sender, const cJSON *message,
@@ -105,7 +104,30 @@ void sz_record_message(sz_record *record, const char *sender, const cJSON *messa
             fprintf(out, ": %s", refusal);
         fclose(out);
     }
-    add_note(record, text);
+    add_note(record, "", text);
+}
+
+void sz_record_head(sz_record *record, const char *sender, const char *zone,
+                    const sz_head_pose *pose)
+{
+    if (!record)
+        return;
+    char command[sizeof(note){0}.command];
+    const int length = snprintf(command, sizeof command, "/head \"%s\"", zone);
+    if (pose)
+        snprintf(command + length, sizeof command - length, " %.7g %.7g %.7g %.7g",
+                 pose->position.x, pose->position.y, pose->position.z, pose->heading);
+    add_note(record, command, strdup(sender));
+}
+
+void sz_record_filter_sets(sz_record *record, const char *sender, const sz_filter_sets *sets)
+{
+    for (int i = 0; record && sets && i < sets->count; i++) {
+        char command[sizeof(note){0}.command];
+        snprintf(command, sizeof command, "/filters \"%s\" %" PRIu32, sets->set[i].name,
+                 sz_filter_set_checksum(&sets->set[i]));
+        add_note(record, command, strdup(sender));
+    }
 }
 
 static void print_note(FILE *out, const note *what)
@@ -113,7 +135,11 @@ static void print_note(FILE *out, const note *what)
     struct tm parts;
     char date[32];
     strftime(date, sizeof date, "%FT%T", gmtime_r(&what->wall.tv_sec, &parts));
-    fprintf(out, "# %.7f %s.%03ldZ ", what->seconds, date, what->wall.tv_nsec / 1000000);
+    if (what->command[0])
+        fprintf(out, "%.7f %s #", what->seconds, what->command);
+    else
+        fprintf(out, "# %.7f", what->seconds);
+    fprintf(out, " %s.%03ldZ ", date, what->wall.tv_nsec / 1000000);
     sz_print_text(out, what->text);
     fputc('\n', out);
 }
@@ -139,7 +165,7 @@ static void print_notes(sz_record *record, FILE *out, double until)
         const bool due = first && first->seconds <= until;
         if (due) {
             STAILQ_REMOVE_HEAD(&record->notes, link);
-            record->note_bytes -= strlen(first->text);
+            record->note_bytes -= sizeof *first + strlen(first->text);
         }
         pthread_mutex_unlock(&record->lock);
         if (!due)
@@ -222,8 +248,6 @@ static void print_moment(sz_record *record, FILE *out, const sz_moment *moment)
         return;
     }
     if (moment->scene) {
-        if (moment->scene->filter_sets_serial != record->played.scene.filter_sets_serial)
-            fprintf(out, "%.7f /gap # a reload brought other filter files\n", moment->seconds);
         memcpy(&record->played.scene, moment->scene, sizeof *moment->scene);
         record->quick = moment->quick;
     }
@@ -279,22 +303,15 @@ static void *run(void *argument)
 
 static sz_status create_file(sz_record *record, const char *folder, sz_error *error)
 {
-    const sz_status made = sz_make_folders(folder, error);
-    if (made != SZ_OK)
-        return made;
     struct tm parts;
     char date[32];
     strftime(date, sizeof date, "%FT%H%M%SZ", gmtime_r(&(time_t){time(NULL)}, &parts));
-    int fd = -1;
-    for (int run = 1; fd < 0; run++) {
+    sz_status status = SZ_OK;
+    for (int run = 1; run == 1 || (status != SZ_OK && errno == EEXIST); run++) {
         snprintf(record->path, sizeof record->path, "%s/%s-%d.txt", folder, date, run);
-        fd = open(record->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (fd < 0 && errno != EEXIST)
-            return sz_fail(error, "cannot create %s: %m", record->path);
+        errno = 0;
+        status = sz_appender_start(record->path, &record->appender, error);
     }
-    const sz_status status = sz_appender_start(fd, record->path, &record->appender, error);
-    if (status != SZ_OK)
-        close(fd);
     return status;
 }
 
@@ -310,6 +327,7 @@ static sz_status write_heading(sz_record *record, sz_error *error)
     const bool kept = fclose(out) == 0 && sz_appender_put(record->appender, text, size);
     free(text);
     sz_record_note(record, "soundzoned %s starts", SZ_VERSION);
+    sz_record_filter_sets(record, "config", record->played.scene.filter_sets);
     return kept ? SZ_OK : sz_out_of_memory(error);
 }
 

@@ -5,6 +5,7 @@
 #include <cJSON.h>
 
 #include "control/params/settings.h"
+#include "dsp/track/pose.h"
 #include "engine/engine.h"
 
 typedef struct sz_record sz_record;
@@ -37,3 +38,8 @@ __attribute__((format(printf, 2, 3))) void sz_record_note(sz_record *record, con
 /* `refusal` is the reason, or NULL for a message that was taken. */
 void sz_record_message(sz_record *record, const char *sender, const cJSON *message,
                        const char *refusal);
+
+/* Commands that do not come from the timeline. `pose` is NULL for a head at its zone's place. */
+void sz_record_head(sz_record *record, const char *sender, const char *zone,
+                    const sz_head_pose *pose);
+void sz_record_filter_sets(sz_record *record, const char *sender, const sz_filter_sets *sets);

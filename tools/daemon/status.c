@@ -144,6 +144,24 @@ static void print_files(const cJSON *status)
                cJSON_IsString(name) ? name->valuestring : "", name->next ? ", " : "\n");
     print_note("config    not reloaded: %s\n", config, "error");
     print_note("config    the edit of %s needs a restart\n", config, "restart_needed");
+    print_note("record    %s\n", part(status, "record"), "path");
+}
+
+static void print_comparison(const cJSON *compare)
+{
+    const cJSON *presets = part(compare, "presets"), *gains = part(compare, "gains_db");
+    if (cJSON_GetArraySize(presets) != 2)
+        return;
+    printf("compare   %s and %s: %s, %.0f answers\n", cJSON_GetStringValue(presets->child),
+           cJSON_GetStringValue(presets->child->next), text(compare, "state"),
+           number(compare, "answers"));
+    print_note("          %s plays\n", compare, "playing");
+    if (cJSON_GetArraySize(gains) == 2)
+        printf("          matched at %s's ears: A %.1f dB, B %.1f dB\n", text(compare, "match"),
+               gains->child->valuedouble, gains->child->next->valuedouble);
+    print_note("          %s\n", compare, "error");
+    if (flag(compare, "blind"))
+        puts("          it is blind, so what follows is from before it began");
 }
 
 static void print_status(const cJSON *status)
@@ -157,6 +175,7 @@ static void print_status(const cJSON *status)
     const cJSON *warnings = part(status, "warnings");
     for (const cJSON *each = warnings ? warnings->child : NULL; each; each = each->next)
         printf("warning   %s\n", cJSON_IsString(each) ? each->valuestring : "");
+    print_comparison(part(status, "compare"));
     if (flag(part(status, "jack"), "connected"))
         print_jack(part(status, "jack"));
     if (strcmp(text(status, "state"), "playing") == 0)

@@ -28,7 +28,7 @@ typedef struct {
 
 struct sz_audience {
     const sz_scene *designed;
-    const sz_zone_tracking *zone_tracking;
+    const sz_settings *settings;
     bool judged;
     const sz_job *job;
     sz_scene scene; /* as it truly is */
@@ -83,7 +83,7 @@ sz_status sz_audience_new(const sz_settings *settings, const sz_settings *judge,
         return sz_out_of_memory(error);
     const sz_scene *scene = self->designed = &settings->scene;
     memcpy(&self->scene, scene, sizeof *scene);
-    self->zone_tracking = settings->tracking;
+    self->settings = settings;
     self->judged = judge;
     self->job = job;
     self->block = sz_power_of_two(sz_min(sz_max((int)(block_s * scene->rate), 16), 8192));
@@ -131,19 +131,6 @@ int sz_audience_tail(const sz_audience *audience)
 
 /* --- Moving. --- */
 
-/* A tracked head is at its last pose, and not where smoothing and prediction have put the zone. */
-static sz_head_pose true_pose(const sz_audience *self, const sz_tracking *tracking, int zone)
-{
-    const sz_region *region = &self->designed->zones[zone].region;
-    const sz_head_pose put = tracking->put[zone];
-    const bool tracked =
-        tracking->tracks[zone].taken &&
-        (self->zone_tracking[zone].hold ||
-         (sz_same_point(put.position, region->position) && put.heading == region->heading));
-    return tracked ? tracking->tracks[zone].last
-                   : (sz_head_pose){region->position, region->heading};
-}
-
 static sz_status follow_room(sz_audience *self, sz_error *error)
 {
     if (self->judged || !memcmp(&self->scene.room, &self->designed->room, sizeof self->scene.room))
@@ -161,7 +148,8 @@ static sz_status follow(sz_audience *self, const sz_tracking *tracking, sz_error
     for (int zone = 0; !status && zone < self->scene.zone_count; zone++) {
         seat *own = &self->seats[zone];
         sz_region *region = &self->scene.zones[zone].region;
-        const sz_head_pose pose = true_pose(self, tracking, zone);
+        sz_head_pose pose;
+        sz_tracking_head(tracking, self->settings, zone, &pose);
         region->position =
             sz_add(own->from.position, sz_subtract(pose.position, own->designed_from.position));
         region->heading = own->from.heading + (pose.heading - own->designed_from.heading);

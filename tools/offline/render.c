@@ -76,7 +76,8 @@ const sz_command sz_command_render = {
         "Lines with the same time make one change, and # starts a comment:\n\n"
         "  1.5 /zone/a/xy 0.4 1.2\n"
         "  3   /design/rses on\n\n"
-        "/zone/NAME/pose is smoothed and predicted as in the daemon, but designs take no time.",
+        "/zone/NAME/pose is smoothed and predicted as in the daemon, but designs take no time. "
+        "A record of the daemon's is such a script, and repeats what the daemon played.",
     .options = options,
     .takes_config = true,
     .warns_of_unused = true,

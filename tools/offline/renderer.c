@@ -62,7 +62,8 @@ static sz_status follow_script(renderer *r, size_t frame, sz_error *error)
         sz_path_move_delay(path, mix, r->move_gap_s) + r->task->period / 2.0 / r->scene->rate;
     const sz_status status = take_cues(r, frame, error);
     const bool moved = r->tracking.moves != r->played_moves && now >= r->swap_ends_at;
-    const bool moving = r->tracking.moves && now - r->moved_at < SZ_MOVEMENT_GAP_S;
+    const bool moving = (r->tracking.moves && now - r->moved_at < SZ_MOVEMENT_GAP_S) ||
+                        (r->next_cue && r->task->script.cues[r->next_cue - 1].moving);
     if (status || !(r->edited || moved || (r->moving && !moving)))
         return status;
     r->moving = moving;

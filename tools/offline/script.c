@@ -26,13 +26,13 @@ static bool is_spreadsheet_error(const char *word, size_t length)
 }
 
 /* Ends the line at its comment, and drops the empty cells with which a spreadsheet pads it. */
-static sz_status trim_line(char *line, sz_error *error)
+static sz_status trim_line(char *line, bool is_record, sz_error *error)
 {
     char *end = line;
     for (char *word = line; *(word += strspn(word, " \t"));) {
         const bool quoted = *word == '"';
         const size_t length = strcspn(word + quoted, quoted ? "\"" : " \t");
-        if (word[quoted] == '#' && is_spreadsheet_error(word + quoted, length))
+        if (!is_record && word[quoted] == '#' && is_spreadsheet_error(word + quoted, length))
             return sz_refuse(error,
                              "\"%.*s\" may be a spreadsheet's error; mend it, or start a "
                              "comment with \"# \"",
@@ -64,10 +64,10 @@ static char *next_word(char **line)
 }
 
 /* A spreadsheet may put any cell in quotes, but a record only text. */
-static cJSON *argument_from(const char *word, bool is_record)
+static cJSON *argument_from(char *word, bool is_record)
 {
     if (is_record && word[-1] == '"')
-        return cJSON_CreateString(word);
+        return cJSON_CreateString(sz_unescape(word));
     if (!strcmp(word, "null"))
         return cJSON_CreateNull();
     char *end;
@@ -84,7 +84,7 @@ static sz_status parse_cue(const char *time, char *rest, bool is_record, sz_cue 
 {
     char *end;
     cue->seconds = strtod(time, &end);
-    if (end == time || *end || !(cue->seconds >= 0 && cue->seconds <= 1e7))
+    if (end == time || *end || !(cue->seconds >= 0 && cue->seconds <= SZ_LATEST_CUE_S))
         return sz_refuse(error, "a line starts with a time in seconds, such as 1.5, not \"%.40s\"",
                          time);
     const char *address = next_word(&rest);
@@ -94,7 +94,7 @@ static sz_status parse_cue(const char *time, char *rest, bool is_record, sz_cue 
     cue->arguments = cJSON_CreateArray();
     if (!cue->address || !cue->arguments)
         return sz_out_of_memory(error);
-    for (const char *word; (word = next_word(&rest));)
+    for (char *word; (word = next_word(&rest));)
         cJSON_AddItemToArray(cue->arguments, argument_from(word, is_record));
     return SZ_OK;
 }
@@ -156,7 +156,7 @@ sz_status sz_script_parse(const char *path, char *text, sz_script *script, sz_er
         return SZ_BAD_INPUT;
     for (int number = 1; text; number++) {
         char *line = strsep(&text, "\n");
-        sz_status status = trim_line(line, error);
+        sz_status status = trim_line(line, script->is_record, error);
         const char *time = status ? NULL : next_word(&line);
         if (time) {
             sz_cue *cue = &script->cues[script->count++];
@@ -181,9 +181,34 @@ void sz_script_free(sz_script *script)
     free(script->cues);
 }
 
+/* /head has a zone's name, and x, y, z and heading unless the head is back at the zone's place. */
+static sz_status take_head(const sz_cue *cue, const sz_settings *settings, sz_tracking *tracking,
+                           sz_error *error)
+{
+    const char *name = cJSON_GetStringValue(cue->arguments->child);
+    const int zone = name ? sz_settings_find_zone(settings, name) : -1;
+    if (zone < 0)
+        return sz_settings_refuse_name(settings, false, name ? name : "", error);
+    const cJSON pose = {.type = cJSON_Array, .child = cue->arguments->child->next};
+    tracking->recorded_zones &= ~(1U << zone);
+    if (!pose.child)
+        return SZ_OK;
+    sz_track_sample sample;
+    if (sz_pose_read(settings, zone, &pose, &sample, error))
+        return SZ_BAD_INPUT;
+    const sz_point at = sample.pose.position;
+    if (sample.no_height || !isfinite(sz_dot(at, at) + sample.pose.heading))
+        return sz_refuse(error, "takes a zone's name, and a finite x, y, z and heading");
+    tracking->recorded_zones |= 1U << zone;
+    tracking->recorded[zone] = sample.pose;
+    return SZ_OK;
+}
+
 static sz_status take_pose(const sz_cue *cue, sz_settings *settings, sz_tracking *tracking,
                            sz_error *error)
 {
+    if (!strcmp(cue->address, "/head"))
+        return take_head(cue, settings, tracking, error);
     const int zone = sz_pose_zone(settings, cue->address);
     sz_track_sample sample;
     if (zone < 0)
@@ -194,9 +219,11 @@ static sz_status take_pose(const sz_cue *cue, sz_settings *settings, sz_tracking
     return status;
 }
 
+/* One that changes no setting. */
 static bool is_remark(const sz_cue *cue)
 {
-    static const char *const addresses[] = {"/mark", "/config", "/gap", "/moving", "/audio/period"};
+    static const char *const addresses[] = {"/mark", "/config", "/filters",     "/gap",
+                                            "/head", "/moving", "/audio/period"};
     for (int i = 0; i < SZ_COUNT(addresses); i++)
         if (!strcmp(cue->address, addresses[i]))
             return true;
@@ -265,20 +292,34 @@ static bool spell(const cJSON **word, const cJSON *value)
     return same;
 }
 
+static bool has_key(const sz_settings *settings, const char *key, const cJSON *word)
+{
+    cJSON *value = sz_param_get(settings, key);
+    const bool same = value && spell(&word, value) && !word;
+    cJSON_Delete(value);
+    return same;
+}
+
+static bool has_filters(const sz_settings *settings, const char *name, const cJSON *checksum)
+{
+    const sz_filter_sets *sets = settings->scene.filter_sets;
+    const sz_filter_set *set = sets ? sz_filter_set_named(sets, name) : NULL;
+    return set && sz_filter_set_checksum(set) == cJSON_GetNumberValue(checksum);
+}
+
 static void check_remark(const sz_script *script, const sz_cue *cue, const sz_settings *settings)
 {
-    const char *key = cJSON_GetStringValue(cue->arguments->child);
+    const cJSON *first = cue->arguments->child;
+    const char *name = cJSON_GetStringValue(first);
+    sz_error warning = {""};
     if (!strcmp(cue->address, "/gap"))
-        fprintf(stderr, "warning: %s:%d: the record lacks some of what was played here\n",
-                script->path, cue->line);
-    if (strcmp(cue->address, "/config") != 0 || !key)
-        return;
-    const cJSON *word = cue->arguments->child->next;
-    cJSON *value = sz_param_get(settings, key);
-    if (!value || !spell(&word, value) || word)
-        fprintf(stderr, "warning: %s:%d: the run had another %s than this config\n", script->path,
-                cue->line, key);
-    cJSON_Delete(value);
+        sz_error_set(&warning, "the record lacks some of what was played here");
+    if (name && !strcmp(cue->address, "/config") && !has_key(settings, name, first->next))
+        sz_error_set(&warning, "the run had another %s than this config", name);
+    if (name && !strcmp(cue->address, "/filters") && !has_filters(settings, name, first->next))
+        sz_error_set(&warning, "from here the run had other files for the filter set \"%s\"", name);
+    if (warning.text[0])
+        fprintf(stderr, "warning: %s:%d: %s\n", script->path, cue->line, warning.text);
 }
 
 /* Applies the cues up to `start_s` and leaves marks in their place, which keep `moving`. */
@@ -296,6 +337,8 @@ static sz_status wind_on(sz_script *script, double start_s, sz_settings *setting
     const sz_status status =
         count ? sz_script_step(script, &(int){0}, settings, NULL, error) : SZ_OK;
     for (int i = 0; !status && i < count; i++) {
+        if (is_remark(&script->cues[i]))
+            continue;
         free(script->cues[i].address);
         if (!(script->cues[i].address = strdup("/mark")))
             return sz_out_of_memory(error);

@@ -6,6 +6,8 @@
 
 #include "control/params/tracking.h"
 
+#define SZ_LATEST_CUE_S 1e7
+
 typedef struct {
     double seconds;
     int line;

@@ -6,7 +6,6 @@
 #include <sys/stat.h>
 
 #include "control/params/unused.h"
-#include "formats/text/encoding.h"
 #include "tools/offline/designed.h"
 
 /* Once for each listener, whose bit it sets in *warned. */
@@ -25,19 +24,17 @@ static void warn_of_losses(const sz_script *script, int line, const sz_tracking 
 }
 
 /* Plays the whole script on a copy first, so that its last line cannot spoil a long render. */
-static sz_status read_script(const char *path, sz_render_task *task, sz_key_set *unused,
-                             sz_error *error)
+static sz_status read_script(const char *path, double start_s, sz_render_task *task,
+                             sz_key_set *unused, sz_error *error)
 {
-    const sz_settings *settings = &task->scene->ready;
+    sz_settings *settings = &task->scene->ready;
     sz_script *script = &task->script;
-    char *text = NULL;
     sz_settings *copy = malloc(sizeof *copy);
     if (!copy)
         return sz_out_of_memory(error);
+    sz_status status = sz_script_load(path, start_s, settings, script, error);
     memcpy(copy, settings, sizeof *copy);
-    sz_status status = sz_text_read(path, &text, error);
-    if (!status)
-        status = sz_script_parse(path, text, script, error);
+    task->taps = settings->scene.taps;
     sz_tracking tracking = {0};
     unsigned warned = 0;
     for (int next = 0; !status && next < script->count;) {
@@ -48,7 +45,6 @@ static sz_status read_script(const char *path, sz_render_task *task, sz_key_set 
     }
     if (!status && !script->count)
         fprintf(stderr, "warning: %s holds no change\n", path);
-    free(text);
     free(copy);
     return status;
 }
@@ -149,14 +145,21 @@ void sz_render_task_report(const sz_render_task *task, const soundzone_report *p
 
 sz_status sz_render_task_open(const sz_arguments *arguments, sz_render_task *task, sz_error *error)
 {
-    task->period = 128;
+    const char *script = sz_option_text(arguments, "script", NULL);
+    if (!script && sz_option_given(arguments, "start"))
+        return sz_refuse(error, "--start is a time in a script, so it needs --script");
+    double start_s = 0;
     sz_status status = sz_option_integer(arguments, "period", 16, 8192, &task->period, error);
+    if (!status)
+        status = sz_option_number(arguments, "start", 0, SZ_LATEST_CUE_S, &start_s, error);
     if (!status)
         status = sz_load_scene(arguments, &task->scene, error);
     sz_key_set unused = status ? (sz_key_set){0} : task->scene->ready.given;
     task->taps = status ? 0 : task->scene->ready.scene.taps;
-    if (!status && sz_option_given(arguments, "script"))
-        status = read_script(sz_option_text(arguments, "script", NULL), task, &unused, error);
+    if (!status && script)
+        status = read_script(script, start_s, task, &unused, error);
+    if (!task->period)
+        task->period = task->script.period ? task->script.period : 128;
     if (!status)
         sz_warn_of_unused(&unused, &task->scene->ready);
     unsigned taken = 0;

@@ -7,8 +7,9 @@
 /* clang-format off */
 #define SZ_RENDER_OPTIONS                                                                          \
     {"input", 'i', "NAME=FILE", "the sound of a programme, or of one input; the others are silent"}, \
-    {"script", 0, "FILE", "timed changes"},                                                        \
-    {"period", 0, "FRAMES", "as JACK's; changes land at its boundaries (default 128)"}
+    {"script", 0, "FILE", "timed changes, or a record of the daemon's"},                           \
+    {"start", 0, "SECONDS", "the script's time at which the inputs begin (default 0)"},            \
+    {"period", 0, "FRAMES", "as JACK's; changes land at its boundaries (default 128, or a record's)"}
 /* clang-format on */
 
 /* Loads the scene and the script, and opens the inputs. `task` starts zeroed. Close it whatever the
