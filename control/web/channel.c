@@ -36,6 +36,7 @@ typedef struct {
 struct sz_channel {
     struct lws_context *server;
     sz_hub *hub;
+    char sender[64];
     atomic_bool closed, failed;
     atomic_bool writable; /* the socket has had space since the last write */
     sz_wake received;
@@ -76,6 +77,8 @@ sz_channel *sz_channel_new(struct lws *socket, sz_hub *hub)
     channel->socket = socket;
     channel->server = lws_get_context(socket);
     channel->hub = hub;
+    char *host = stpcpy(channel->sender, "page ");
+    lws_get_peer_simple(socket, host, sizeof channel->sender - (host - channel->sender));
     channel->incoming = EMPTY(channel->incoming);
     channel->outgoing = EMPTY(channel->outgoing);
     return channel;
@@ -170,6 +173,11 @@ void sz_channel_on_closed(sz_channel *channel)
 {
     channel->closed = true;
     sz_wake_raise(channel->received);
+}
+
+const char *sz_channel_sender(const sz_channel *channel)
+{
+    return channel->sender;
 }
 
 bool sz_channel_is_open(const sz_channel *channel)

@@ -33,6 +33,9 @@ int sz_socket_close(struct lws *socket, enum lws_close_status code, const char *
 
 /* --- For the page's thread. --- */
 
+/* What the record calls the client. */
+const char *sz_channel_sender(const sz_channel *channel);
+
 bool sz_channel_is_open(const sz_channel *channel);
 
 typedef struct {

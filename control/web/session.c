@@ -103,7 +103,8 @@ static sz_status obey_set(session *page, const cJSON *request, const char **addr
     if (!cJSON_IsArray(messages))
         return sz_refuse(error,
                          "\"messages\" must be a list of {\"address\": ..., \"args\": [...]}");
-    const sz_status status = sz_hub_apply(page->shared->hub, "page", messages, address, error);
+    const sz_status status =
+        sz_hub_apply(page->shared->hub, sz_channel_sender(page->channel), messages, address, error);
     /* The new values go first, so that a page which trusts the answer never shows old ones. */
     tell_values(page);
     return status;
