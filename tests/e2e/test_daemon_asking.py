@@ -60,6 +60,7 @@ def test_a_terminal_gets_the_link_as_a_qr_code(idle_jackd, start_daemon, small_c
             shown += terminal.readline()
     rows = re.findall(r"m([ ▀▄█]+)\x1b", shown)
     dark = np.array([[c in half for c in row] for row in rows for half in ("▀█", "▄█")])
+    assert len(dark) == dark.shape[1] + 1
     picture = np.kron(~dark, np.full((4, 4), 255)).astype("uint8")
     (tmp_path / "code.pgm").write_bytes(b"P5 %d %d 255\n" % picture.shape[::-1] + picture.tobytes())
     read = subprocess.run(["zbarimg", "-q", "--raw", "--nodbus", tmp_path / "code.pgm"],

@@ -95,7 +95,8 @@ static sz_status start(parts *daemon, sz_error *error)
     if (status != SZ_OK)
         return status;
     if (daemon->web && (isatty(STDERR_FILENO) || isatty(STDOUT_FILENO)))
-        sz_print_qr_code(isatty(STDERR_FILENO) ? stderr : stdout, sz_web_link(daemon->web));
+        sz_print_qr_code(isatty(STDERR_FILENO) ? STDERR_FILENO : STDOUT_FILENO,
+                         sz_web_link(daemon->web));
     if (daemon->web)
         sz_log(SZ_LOG_INFO, "page: %s", sz_web_link(daemon->web));
     sz_log(SZ_LOG_INFO, "soundzoned %s listens for OSC on %s", SZ_VERSION,

@@ -2,6 +2,9 @@
 
 #include <qrencode.h>
 #include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
 
 enum {
     MARGIN = 4 /* modules, as the standard asks */
@@ -13,7 +16,7 @@ static bool is_dark(const QRcode *code, int x, int y)
            code->data[y * code->width + x] & 1;
 }
 
-void sz_print_qr_code(FILE *out, const char *text)
+static void draw(FILE *out, const char *text)
 {
     /* A character holds two modules. It is black on white whatever the terminal's own colours. */
     static const char *const blocks[] = {" ", "▀", "▄", "█"};
@@ -24,6 +27,18 @@ void sz_print_qr_code(FILE *out, const char *text)
             fputs(blocks[is_dark(code, x, y) + 2 * is_dark(code, x, y + 1)], out);
         fputs("\033[0m\n", out);
     }
-    fflush(out);
     QRcode_free(code);
+}
+
+void sz_print_qr_code(int terminal, const char *text)
+{
+    char *drawing = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&drawing, &size);
+    if (!out)
+        return;
+    draw(out, text);
+    if (fclose(out) == 0) /* one write, so that no other thread's log line lands inside it */
+        (void)!write(terminal, drawing, size);
+    free(drawing);
 }
