@@ -46,6 +46,24 @@ static double energy_at_ears(const sz_settings *side, const sz_evaluation *evalu
     return sum * energy_gain(&(sz_fader){side->mix.master.gain_db, false});
 }
 
+/* The first side's trims are taken to make the loudspeakers as the room's model has them. */
+static sz_status trim_by_difference(const sz_scene *first, const sz_scene *scene,
+                                    sz_filters *filters, sz_error *error)
+{
+    sz_scene *difference = malloc(sizeof *difference);
+    if (!difference)
+        return sz_out_of_memory(error);
+    memcpy(difference, scene, sizeof *scene);
+    for (int l = 0; l < scene->array.count; l++) {
+        const sz_trim from = first->array.trim[l], to = scene->array.trim[l];
+        difference->array.trim[l] = (sz_trim){
+            to.gain_db - from.gain_db, to.delay_ms - from.delay_ms, to.inverted != from.inverted};
+    }
+    const sz_status status = sz_filters_trim(filters, difference, error);
+    free(difference);
+    return status;
+}
+
 static sz_status examine(sz_matching *self, const sz_settings *side, findings *found,
                          sz_error *error)
 {
@@ -56,6 +74,8 @@ static sz_status examine(sz_matching *self, const sz_settings *side, findings *f
     const double start = sz_now();
     sz_status status = sz_design(&side->scene, &job, &filters, NULL, error);
     found->design_s = sz_now() - start;
+    if (status == SZ_OK)
+        status = trim_by_difference(&self->sides[0].scene, &side->scene, filters, error);
     for (int input = 0; status == SZ_OK && input < filters->inputs; input++)
         found->filter_levels[input] = sz_rise_level(filters, input);
     if (status == SZ_OK && self->zone >= 0)
