@@ -20,7 +20,8 @@ enum {
 
 typedef struct {
     sz_listener listener;
-    sz_region designed_from, from; /* at the start: in the settings, and truly */
+    sz_head_pose designed_from; /* the zone's place while its head is at `from` */
+    sz_region from;
     sz_loudness *own, *others;
     sz_sound_file *file;
     double peak;
@@ -64,7 +65,6 @@ static sz_status take_judge(sz_audience *self, const sz_settings *judge, sz_erro
 static sz_status start_seat(sz_audience *self, int zone, sz_error *error)
 {
     seat *own = &self->seats[zone];
-    own->designed_from = self->designed->zones[zone].region;
     own->from = self->scene.zones[zone].region;
     sz_status status = sz_loudness_new(self->scene.rate, &own->own, error);
     if (!status)
@@ -75,12 +75,13 @@ static sz_status start_seat(sz_audience *self, int zone, sz_error *error)
                                       self->job, error);
 }
 
-sz_status sz_audience_new(const sz_settings *settings, const sz_settings *judge, const sz_job *job,
+sz_status sz_audience_new(const sz_render_task *task, const sz_settings *judge, const sz_job *job,
                           sz_audience **audience, sz_error *error)
 {
     sz_audience *self = *audience = calloc(1, sizeof *self);
     if (!self)
         return sz_out_of_memory(error);
+    const sz_settings *settings = &task->scene->ready;
     const sz_scene *scene = self->designed = &settings->scene;
     memcpy(&self->scene, scene, sizeof *scene);
     self->settings = settings;
@@ -97,8 +98,12 @@ sz_status sz_audience_new(const sz_settings *settings, const sz_settings *judge,
     sz_status status = judge ? take_judge(self, judge, error) : SZ_OK;
     if (!status)
         status = sz_scene_room(&self->scene, &self->room, error);
-    for (int zone = 0; !status && zone < scene->zone_count; zone++)
+    for (int zone = 0; !status && zone < scene->zone_count; zone++) {
+        const sz_region *region = &scene->zones[zone].region;
+        self->seats[zone].designed_from =
+            judge ? task->configured[zone] : (sz_head_pose){region->position, region->heading};
         status = start_seat(self, zone, error);
+    }
     if (status && judge)
         sz_error_prefix(error, "the judge");
     return status;

@@ -11,10 +11,10 @@ typedef struct {
     double peak; /* of all that the ears get */
 } sz_heard;
 
-/* `settings` are those that the script changes. A judge, if there is one, gives the room, the
+/* A judge, if there is one, gives the room, the
  * loudspeakers and the places from which the listeners start. All outlive the audience, which is
  * to be freed whatever the status. */
-sz_status sz_audience_new(const sz_settings *settings, const sz_settings *judge, const sz_job *job,
+sz_status sz_audience_new(const sz_render_task *task, const sz_settings *judge, const sz_job *job,
                           sz_audience **audience, sz_error *error);
 void sz_audience_free(sz_audience *audience);
 

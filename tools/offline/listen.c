@@ -94,8 +94,7 @@ static sz_status run(const sz_arguments *arguments, sz_error *error)
     if (!status)
         status = sz_load_judge(arguments, &s.task.scene->ready, &s.judge, error);
     if (!status)
-        status = sz_audience_new(&s.task.scene->ready, s.judge, sz_command_job(arguments),
-                                 &s.audience, error);
+        status = sz_audience_new(&s.task, s.judge, sz_command_job(arguments), &s.audience, error);
     if (!status)
         status = listen_to(&s, folder, error);
     if (!status && sz_option_given(arguments, "json"))

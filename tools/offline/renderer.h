@@ -6,7 +6,8 @@
 #include "tools/offline/script.h"
 
 typedef struct {
-    soundzone_scene *scene; /* the script changes it */
+    soundzone_scene *scene;                /* the script changes it */
+    sz_head_pose configured[SZ_MAX_ZONES]; /* the zones' places before it did */
     sz_script script;
     int period;
     int taps;                              /* the most that the script gives the scene */

@@ -156,6 +156,10 @@ sz_status sz_render_task_open(const sz_arguments *arguments, sz_render_task *tas
         status = sz_load_scene(arguments, &task->scene, error);
     sz_key_set unused = status ? (sz_key_set){0} : task->scene->ready.given;
     task->taps = status ? 0 : task->scene->ready.scene.taps;
+    for (int zone = 0; !status && zone < task->scene->ready.scene.zone_count; zone++) {
+        const sz_region *region = &task->scene->ready.scene.zones[zone].region;
+        task->configured[zone] = (sz_head_pose){region->position, region->heading};
+    }
     if (!status && script)
         status = read_script(script, start_s, task, &unused, error);
     if (!task->period)
