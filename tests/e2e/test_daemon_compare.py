@@ -6,8 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import ears
 import osc
 from daemon import designed, mismatch_db
+from harness import soundzone
+from test_record import repeated
 from web_client import WebClient
 
 
@@ -28,13 +31,13 @@ def refusal(daemon, *message):
 
 
 def level_at_a_db(responses):
-    """In a free field with no head, which changes both presets' levels alike."""
-    hz = np.fft.rfftfreq(8192, 1 / 48000)
-    way = np.hypot(0.25 - 0.1 * (np.arange(8) - 3.5), 1.5)
-    paths = np.exp(-2j * np.pi * hz[:, None] * way / 343) / way
-    power = np.abs(np.sum(np.fft.rfft(responses["a"], 8192, axis=0) * paths, axis=1)) ** 2
-    return np.mean([10 * np.log10(power[np.abs(3 * np.log2(hz / 1000 + 1e-9) - band) < 0.5].mean())
-                    for band in range(-5, 7)])
+    """The mean of the speech bands at a's two ears, with unrelated sounds in both programmes."""
+    hz = np.fft.rfftfreq(8192, 1 / 48000)[:800]
+    paths = ears.Acoustics(ears.line(8, 0.1)).transfer(hz, (0.25, 1.5))
+    power = sum(abs(np.einsum("fel,fl->fe", paths, np.fft.rfft(taps, 8192, axis=0)[:800])) ** 2
+                for taps in responses.values())
+    return np.mean([ears.decibels(power[abs(3 * np.log2(hz / 1000 + 1e-9) - band) < 0.5].mean())
+                    for band in ears.SPEECH])
 
 
 def test_the_label_shows_when_the_settings_have_left_a_preset(daemon):
@@ -64,7 +67,7 @@ def test_two_presets_are_switched_and_matched(daemon, small_conf):
         daemon.osc.change("/compare/stop")
         assert mismatch_db(daemon.impulse_responses(), before) < -100
     print(apart, compare)
-    assert abs(apart[0]) > 5 and abs(apart[1]) < 1 and max(compare["gains_db"]) == 0
+    assert abs(apart[0]) > 5 and abs(apart[1]) < 0.3 and max(compare["gains_db"]) == 0
 
 
 def test_a_blind_comparison_tells_only_the_record(daemon, small_conf):
@@ -76,7 +79,7 @@ def test_a_blind_comparison_tells_only_the_record(daemon, small_conf):
         page.whole_map("a", 1000)
         remote.heard.clear()
         daemon.osc.change("/compare/start", "plain", "beam", 1, "a")
-        truth, statuses = [], set()
+        truth, statuses, revisions = [], set(), []
         while len(set(truth)) < 2:
             assert len(truth) < 25
             heard = daemon.impulse_responses()["a"]
@@ -84,12 +87,16 @@ def test_a_blind_comparison_tells_only_the_record(daemon, small_conf):
             for change in [("/compare/play", "B"), ("/compare/answer", "B\nis better")]:
                 daemon.osc.change(*change)
                 status = daemon.status()
-                del status["uptime_s"], status["revision"], status["compare"]["answers"]
-                del status["compare"]["playing"]
+                revisions.append(status.pop("revision"))
+                del status["uptime_s"], status["compare"]["answers"], status["compare"]["playing"]
                 statuses.add(json.dumps(status))
                 daemon.osc.send("/get", "/design/method")
                 assert daemon.osc.expect("/design/method") == ["wpm"]
+                daemon.osc.send("/get", "/status/delay")
+                assert daemon.osc.expect("/status/delay") == [128]
         assert len(statuses) == 1 and status["compare"]["gains_db"] is None
+        assert len(set(np.diff(revisions))) == 1
+        assert "it is blind" in soundzone("status", "-p", daemon.port).stdout
 
         with WebClient(daemon.link()) as newcomer:
             newcomer.expect("status")
@@ -97,6 +104,8 @@ def test_a_blind_comparison_tells_only_the_record(daemon, small_conf):
         page.send(type="set", messages=[{"address": "/compare/stop"}])
         serial = page.latest["map"]["serial"]
         while (told := page.receive())["type"] != "done":
+            if told["type"] == "status":
+                assert (told["status"]["delay"], told["status"]["master"]["gain_db"]) == (128, -1)
             assert told.get("serial", serial) == serial and not told.get("messages")
             assert max(told.get("output_db", [-120])) == -120
         remote.sync()
@@ -104,6 +113,20 @@ def test_a_blind_comparison_tells_only_the_record(daemon, small_conf):
     assert daemon.status()["compare"] is None and daemon.stop() == 0
     assert re.findall(r'answer \d+, when A was "(\w+)" and B was "\w+": B\\x0ais better',
                       record.read_text()) == truth
+
+
+def test_the_record_repeats_the_side_that_played(daemon, small_conf):
+    """The first preset, which gives the judge its room, has trims and loudspeakers off."""
+    for change in [("/speaker/[1-4]/on", 0), ("/speaker/*/gain", -4), ("/preset/save", "half"),
+                   ("/compare/start", "half", "plain", 0, "a")]:
+        daemon.osc.change(*change)
+    first = daemon.impulse_responses()
+    daemon.osc.change("/compare/play", "B")
+    played, record = daemon.impulse_responses(), Path(daemon.status()["record"]["path"])
+    assert abs(level_at_a_db(first) - level_at_a_db(played)) < 0.3
+    assert daemon.stop() == 0
+    assert 'comparison: plays B, which is "plain", at -' in record.read_text()
+    assert mismatch_db(repeated(small_conf, record)[0], played) < -100
 
 
 def test_a_silent_preset_cannot_be_matched(daemon):

@@ -175,7 +175,8 @@ def test_replies_leave_from_the_address_that_was_written_to(start_daemon, small_
         assert tablet.expect("/master/gain") == [-3]
 
 
-def test_a_mute_does_not_queue_behind_other_messages(jackd, start_daemon, small_conf):
+@pytest.mark.parametrize("mute", ["/master/mute", "/programme/a/mute", "/zone/*/m[u]te"])
+def test_a_mute_does_not_queue_behind_other_messages(jackd, start_daemon, small_conf, mute):
     """The queue holds seconds of work, and the output is silent before any of it is answered."""
     daemon = start_daemon(small_conf, STATE)
     inputs, outputs = daemon.ports()
@@ -186,9 +187,9 @@ def test_a_mute_does_not_queue_behind_other_messages(jackd, start_daemon, small_
     for _ in range(3):
         daemon.osc.send_packet(work)
         time.sleep(0.02)
-    daemon.osc.send("/master/mute", 0)
+    daemon.osc.send(mute, 0)
     daemon.osc.send("/status")
-    daemon.osc.send("/master/mute", 1)
+    daemon.osc.send(mute, 1)
     wait_until(lambda: not jackd.record(tone, outputs).any(), "silence")
     with pytest.raises(TimeoutError):
         daemon.osc.expect("/status", timeout=0)

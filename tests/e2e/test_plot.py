@@ -1,5 +1,8 @@
 """soundzone plot."""
+import os
+import re
 import struct
+import subprocess
 import zlib
 from xml.etree import ElementTree
 
@@ -79,6 +82,27 @@ def test_the_field_is_dark_at_the_other_listener(small_conf, tmp_path):
     a, b = (image[round(top + side * (2 - y) / 2), round(left + side * (x + 1) / 2)]
             for x, y in [(0.275, 1.475), (-0.225, 0.475)])
     assert b - a > 150
+
+
+def test_a_name_takes_its_letters_from_a_font_that_has_them(small_conf, tmp_path):
+    """DejaVu has no Devanagari. A letter that no font has is drawn as a box with its number."""
+    def drawn(name, *folders):
+        (tmp_path / "fonts.conf").write_text(
+            "<fontconfig>" + "".join(f"<dir>{folder}</dir>" for folder in folders)
+            + f"<cachedir>{tmp_path}</cachedir></fontconfig>")
+        soundzone("plot", small_conf, "contrast", "-o", tmp_path / "a.svg",
+                  *sets(f"zones.a.name={name}"),
+                  env={**os.environ, "FONTCONFIG_FILE": str(tmp_path / "fonts.conf")})
+        return set(re.findall(r'<path [^>]*\bd="([^"]+)"',
+                              (tmp_path / "a.svg").read_text().partition("</defs>")[0]))
+
+    dejavu, lohit = (os.path.dirname(subprocess.check_output(
+        ["fc-match", "-f", "%{file}", family], text=True)) for family in ("DejaVu Sans", ":lang=hi"))
+    assert dejavu != lohit, "fonts-lohit-deva is not installed"
+    both = drawn("कमल", dejavu, lohit)
+    letters = both - drawn("कमल", dejavu)
+    assert len(letters) >= 3 and letters <= drawn("कमल", lohit)
+    assert both - letters <= drawn("कमल", dejavu)
 
 
 @pytest.mark.parametrize("arguments, reason", [
