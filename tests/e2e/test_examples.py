@@ -1,7 +1,6 @@
 """The examples in which researchers bring their own filters."""
 import os
 import re
-import shutil
 import subprocess
 import sys
 
@@ -32,7 +31,6 @@ def test_a_method_in_numpy_is_judged_and_played(jackd, start_daemon, small_conf,
             judge(taps).mean_contrast_db, abs=1)
 
 
-@pytest.mark.skipif(not shutil.which("octave-cli"), reason="needs Octave")
 def test_octave_reads_our_filters_and_writes_its_own(small_conf, tmp_path):
     ours = {name: 20 * taps for name, taps in designed(small_conf).items()}
     assert abs(ours["a"]).max() > 1
