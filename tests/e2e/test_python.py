@@ -115,6 +115,22 @@ def test_own_filters_are_played_as_a_convolution(scene):
     assert played.T == pytest.approx(np.array(wanted), abs=1e-7)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("keys", ["design", "zones.b.design"])
+def test_filters_from_files_and_from_arrays_of_any_length(scene, tmp_path, keys):
+    given = noise(2, 8, 3001)
+    for name, taps in zip("ab", given):
+        soundfile.write(tmp_path / f"{name}.wav", taps.T, 48000, "FLOAT")
+    files = scene.changed({f"{keys}.method": "file", f"{keys}.filters": tmp_path})
+    assert np.array_equal(pickle.loads(pickle.dumps(files)).design()[1], given[1])
+    assert files.evaluate()["programmes"][1]["mean"] == pytest.approx(
+        scene.evaluate(given)["programmes"][1]["mean"], abs=1e-3)
+    for length in 200, 4000:
+        taps = noise(2, 8, length)
+        played = soundzone.render(files, {"b": [1.0]}, taps)
+        assert np.allclose(played[:length], taps[1].T, atol=1e-6)
+
+
 def test_a_stereo_render_is_the_commands(scene, small_conf, tmp_path):
     sound = noise(3000, 2)
     soundfile.write(tmp_path / "in.wav", sound, 48000, "FLOAT")

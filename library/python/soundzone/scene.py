@@ -180,6 +180,17 @@ class Scene:
         scene._start(self._copy(), self._steps, steps)
         return scene
 
+    def _with_taps(self, taps: int) -> Scene:
+        """For the caller's filters, whose length stands in for that of any from files."""
+        settings: dict[str, object] = {"design.taps": taps}
+        for entry in self._checked()["inputs"]:
+            key = f"programmes.{entry['programme']}.design.method"
+            if (self[key] or self["design.method"]) == "file":
+                settings[key] = "wpm"
+        scene = self.changed(settings)
+        scene._facts = scene.describe()  # so that it warns of nothing that the caller did not set
+        return scene
+
     def _checked(self) -> dict[str, Any]:
         if self._facts is None:
             self._facts = self.describe()
@@ -210,5 +221,5 @@ def playing(scene: Scene, filters: ArrayLike | None) -> tuple[Scene, tuple[Any, 
         return scene, (None, 0)
     kept = array("filters", filters, np.float32, (inputs, speakers, "taps"))
     if kept.shape[2] != taps:
-        scene = scene.changed({"design.taps": kept.shape[2]})
+        scene = scene._with_taps(kept.shape[2])
     return scene, (kept.ctypes, kept.size)
