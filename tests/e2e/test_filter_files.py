@@ -6,6 +6,8 @@ import soundfile
 from daemon import SMALL, designed, mismatch_db
 from harness import sets, soundzone, soundzone_json
 from jackd import Recording
+from virtual_room import CONNECT, Room
+from web_client import WebClient
 
 EXACT_DB = -100
 TRIMS = "array.trim=({speaker = 2; gain_db = -6; delay_ms = 0.25; invert = true;})"
@@ -83,7 +85,7 @@ def test_switching_has_no_click(jackd, start_daemon, conf):
 def test_sighup_reads_them_again_and_bad_ones_leave_the_old_playing(jackd, start_daemon, conf):
     daemon = start_daemon(conf)
     folder = conf.parent / "first"
-    for seed, taps in enumerate([3001, 700, 700, 700], 10):
+    for seed, taps in enumerate([3001, 5000, 700, 700], 10):
         new = write_set(folder, taps, seed)
         assert not daemon.reload()["error"]
         assert mismatch_db(daemon.impulse_responses(), new) < EXACT_DB
@@ -132,6 +134,29 @@ def test_our_own_export_plays_with_its_trims_once_and_evaluates_alike(small_conf
     other = soundzone("check", small_conf, *sets(*again, TRIMS.replace("-6", "-5")),
                       status=0 if option else 2)
     assert option or "holds other trims" in other.stderr
+
+
+def test_verify_measures_what_evaluate_predicts(idle_jackd, start_daemon, small_conf, tmp_path):
+    server, rate = idle_jackd.start(rate=16000, period=512), "audio.sample_rate=16000"
+    soundzone("design", small_conf, "-o", tmp_path / "out", *sets("design.method=ds"))
+    keys = ["design.method=file", "design.filters=out"]
+    predicted = soundzone_json("evaluate", small_conf, *sets(rate, *keys))["programmes"][0]
+    with Room(server, small_conf) as room:
+        daemon = start_daemon(small_conf, CONNECT, *keys)
+        measured = room.verify(small_conf, "--seconds", 0.3, "--length", 0.05, *sets(*keys),
+                               daemon=daemon)["programmes"][0]
+    assert measured["mean"]["contrast_db"] == pytest.approx(predicted["mean"]["contrast_db"], abs=0.5)
+
+
+def test_the_pages_map_shows_them(start_daemon, small_conf, tmp_path):
+    soundzone("design", small_conf, "-o", tmp_path / "out", *sets("design.method=ds"))
+
+    def levels(*keys):
+        with WebClient(start_daemon(small_conf, "web.port=0", *keys).link()) as page:
+            return page.whole_map("a", 1000)["level_db"]
+
+    given = levels("design.method=file", "design.filters=out")
+    assert abs(given - levels("design.method=ds")).max() < 1 < abs(given - levels()).mean()
 
 
 def test_a_script_switches_between_lengths(conf, given, tmp_path):
