@@ -17,6 +17,7 @@ struct soundzone_player {
     sz_path *solos[SZ_MAX_INPUTS];
     int taps;      /* the path's, with room for any of the scene's filter sets */
     bool any_taps; /* up to those */
+    bool untrimmed;
     sz_designer *designer;
     sz_responses *responses; /* which the designer remembers */
     /* What was last handed to the path. The filters have their trims. */
@@ -83,7 +84,7 @@ static sz_status change_filters(soundzone_player *player, const soundzone_scene 
     sz_design_report report;
     sz_status status = taps ? sz_filters_import(scene, taps, count, &filters, &report, error)
                             : design(player, handle, quick, &filters, &report, error);
-    if (!status)
+    if (!status && !player->untrimmed)
         status = sz_filters_trim(filters, scene, error);
     if (!status && filters->taps < player->taps)
         status = lengthen(&filters, player->taps, error);
@@ -119,6 +120,7 @@ static sz_status make_paths(soundzone_player *player, const sz_settings *setting
     sz_path_shape shape = sz_path_shape_for(&settings->scene, room.period);
     shape.taps = player->taps = room.taps ? room.taps : sz_scene_most_taps(&settings->scene);
     player->any_taps = room.taps > 0;
+    player->untrimmed = room.untrimmed;
     player->solo_count = room.solos;
     for (int i = -1; i < room.solos; i++) {
         const sz_mix mix = i < 0 ? settings->mix : unlimited(settings->mix);

@@ -42,8 +42,8 @@ sz_status sz_listener_start(sz_listener *listener, const sz_scene *scene, const 
     sz_responses *responses;
     sz_status status = put(listener, scene, room, zone, job, &responses, error);
     if (status == SZ_OK) {
-        listener->tail = responses->length;
-        how.length = responses->length + (int)(further_s * responses->rate);
+        how.length = sz_max(how.length, responses->length) + (int)(further_s * responses->rate);
+        listener->tail = how.length;
         status = sz_room_player_new(responses, how, &listener->player, error);
     }
     sz_responses_free(responses);

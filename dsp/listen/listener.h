@@ -8,12 +8,13 @@
 /* Zeroed at first. */
 typedef struct {
     sz_room_player *player; /* of two microphones: the left ear and the right */
-    int tail;               /* the length of the first responses */
+    int tail;               /* the longest that the responses may become */
     sz_point position;
     double heading;
 } sz_listener;
 
-/* `room` is the scene's. `how` needs no length. Free listener->player in the end. */
+/* `room` is the scene's. how.length is that of the longest room to come, or 0 if this one stays.
+ * Free listener->player in the end. */
 sz_status sz_listener_start(sz_listener *listener, const sz_scene *scene, const sz_room *room,
                             int zone, sz_room_playing how, const sz_job *job, sz_error *error);
 

@@ -1,4 +1,7 @@
 """`soundzone listen` and `soundzone room --follow`, against the tests' own model of the ears."""
+import dataclasses
+import socket
+
 import numpy as np
 import pytest
 import soundfile
@@ -8,8 +11,9 @@ import ears
 from daemon import SMALL
 from harness import sets, soundzone, soundzone_json
 from jackd import Recording, wait_until
-from test_filter_files import splatter_db
-from virtual_room import Room
+from test_filter_files import TRIMS, splatter_db, write_set
+from test_page_plan import measured_conf
+from virtual_room import Room, finish, read_until, start_tool
 
 RATE = 48000
 SEATS = {"a": (0.25, 1.5), "b": (-0.25, 0.5)}
@@ -33,8 +37,8 @@ def tone(seconds):
     return 0.02 * np.sin(2 * np.pi * 500 * time) * signal.windows.tukey(len(time), 0.1)
 
 
-def at_ears(speakers, seat, room=None, heading=-90):
-    responses = ears.Acoustics(SPEAKERS, room).impulse_responses(seat, heading, size=4096)
+def at_ears(speakers, seat, room=None, heading=-90, size=4096):
+    responses = ears.Acoustics(SPEAKERS, room).impulse_responses(seat, heading, size=size)
     return signal.fftconvolve(speakers[:, None], responses, axes=0).sum(axis=2)
 
 
@@ -121,6 +125,39 @@ def test_a_walk_has_no_click_and_ends_where_it_should(small_conf, tmp_path, scri
     assert error_db(heard, at_ears(speakers, (0.85, 1.5), None, -60), slice(RATE, None)) < -30
 
 
+def test_a_script_may_make_the_room_ring_longer(small_conf, tmp_path):
+    (tmp_path / "script").write_text("0.1 /room/order 6\n")
+    arguments = [small_conf, f"-ia={write(tmp_path / 'in.wav', noise(1))}", *sets(ROOM),
+                 "--script", tmp_path / "script"]
+    heard, speakers = listened(tmp_path, *arguments)["a"]["sound"], rendered(tmp_path, *arguments)
+    wanted = at_ears(speakers, SEATS["a"], dataclasses.replace(SHOEBOX, order=6), size=8192)
+    assert error_db(heard, wanted, slice(RATE // 2, None)) < -30
+
+
+def test_trims_are_taken_to_cancel_the_loudspeakers_faults(small_conf, tmp_path, inputs):
+    plain = listened(tmp_path, small_conf, *inputs)["a"]["sound"]
+    assert np.array_equal(listened(tmp_path, small_conf, *inputs, *sets(TRIMS))["a"]["sound"], plain)
+
+
+def test_a_binaural_programme_from_files(small_conf, tmp_path):
+    filters, sound = write_set(tmp_path / "mine", 700, 1), noise(1, (RATE, 2))
+    for name, channel in ("a", "left"), ("b", "right"):
+        (tmp_path / f"mine/{name}.wav").rename(tmp_path / f"mine/film_{channel}.wav")
+    heard = listened(tmp_path, small_conf, f"-ifilm={write(tmp_path / 'in.wav', sound)}", *sets(
+        "zones.a.shape=head", 'programmes=({name = "film"; zones = ("a"); channels = "binaural";})',
+        "design.method=file", "design.filters=mine"))
+    speakers = sum(signal.fftconvolve(sound[:, [channel]], filters[name], axes=0)
+                   for channel, name in enumerate("ab"))
+    assert error_db(heard["a"]["sound"], at_ears(speakers, SEATS["a"])) < -30
+
+
+@pytest.mark.parametrize("sound", [np.zeros(RATE), [0.1]], ids=["silence", "one sample"])
+def test_some_inputs_have_no_loudness(small_conf, tmp_path, sound):
+    heard = listened(tmp_path, small_conf, f"-ia={write(tmp_path / 'in.wav', sound)}")["a"]
+    assert heard["own_lufs"] is heard["own_over_others_lu"] is None
+    assert heard["sound"].any() == any(sound)
+
+
 def test_two_measured_microphones_are_ears(tmp_path, inputs):
     responses = np.random.default_rng(2).standard_normal((4, 8, 64)) * np.exp(-np.arange(64) / 9)
     np.save(tmp_path / "room.npy", responses)
@@ -138,10 +175,30 @@ def test_two_measured_microphones_are_ears(tmp_path, inputs):
     assert "only two can stand for ears" in done.stderr
 
 
+def test_a_head_stands_among_measured_microphones(tmp_path, inputs):
+    """They were measured in free field, 10 cm apart."""
+    arguments = [measured_conf(tmp_path), *inputs, *sets("room.between=interpolate")]
+    heard, speakers = listened(tmp_path, *arguments)["a"]["sound"], rendered(tmp_path, *arguments)
+    error = error_db(heard, at_ears(speakers, (0.22, 1.43)))
+    print(f"{error:.1f} dB")
+    assert error < -30
+
+
 def test_an_input_is_not_overwritten(small_conf, tmp_path, inputs):
     before = (tmp_path / "b.wav").read_bytes()
     assert "is an input" in soundzone("listen", small_conf, *inputs, "-o", tmp_path, status=2).stderr
     assert (tmp_path / "b.wav").read_bytes() == before
+
+
+def test_the_following_room_warns_of_trims_and_outlasts_a_mute_daemon(jackd, small_conf):
+    with socket.socket(type=socket.SOCK_DGRAM) as mute:
+        mute.bind(("127.0.0.1", 0))
+        room = start_tool(jackd, "room", small_conf, "--follow", "--port",
+                          str(mute.getsockname()[1]), *sets(TRIMS))
+        read_until(room, "no faults for array.trim")
+        mute.recv(1024)
+        room.terminate()
+        assert "no daemon answers" in finish(room, 0)
 
 
 def test_the_room_follows_the_daemons_listeners(jackd, start_daemon, tmp_path):
@@ -155,7 +212,7 @@ def test_the_room_follows_the_daemons_listeners(jackd, start_daemon, tmp_path):
         heard = jackd.record({"room:speaker_1": sound[:, 0]}, microphones).T
         return error_db(heard, at_ears(sound, seat, None, heading)) < -30
 
-    with Room(jackd, conf, "--follow", "--port", str(daemon.port), freewheel=False):
+    with Room(jackd, conf, "--follow", "--port", str(daemon.port), freewheel=False) as room:
         assert is_at(SEATS["a"], -90)
         recording = Recording(jackd, {"room:speaker_1": tone(2)}, microphones)
         wait_until(lambda: jackd.connections("room"))
@@ -166,3 +223,9 @@ def test_the_room_follows_the_daemons_listeners(jackd, start_daemon, tmp_path):
         assert abs(heard[:, -15000:]).max() < 0.7 * abs(heard).max()
         assert splatter_db(heard) < -60
         wait_until(lambda: is_at((1.25, 3.5), 0))
+
+        assert daemon.stop() == 0
+        read_until(room.process, "the listeners stay where they are")
+        assert is_at((1.25, 3.5), 0)
+        start_daemon(conf, f"osc.port={daemon.port}")
+        wait_until(lambda: is_at(SEATS["a"], -90))

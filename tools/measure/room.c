@@ -130,6 +130,11 @@ static sz_status read_following(virtual_room *room, const sz_arguments *argument
     if (!sz_option_given(arguments, "follow"))
         return sz_option_given(arguments, "port") ? sz_refuse(error, "--port needs --follow")
                                                   : SZ_OK;
+    static const sz_trim none[SZ_MAX_SPEAKERS];
+    if (memcmp(settings->scene.array.trim, none, sizeof none) != 0)
+        fputs("warning: this room's loudspeakers have no faults for array.trim to undo; start the "
+              "daemon with --set 'array.trim=()'\n",
+              stderr);
     room->followed = (sz_followed){
         .settings = settings, .port = settings->osc.port, .job = sz_command_job(arguments)};
     const sz_status status =

@@ -62,14 +62,15 @@ static sz_status take_judge(sz_audience *self, const sz_settings *judge, sz_erro
     return sz_room_check(&scene->room, &scene->array, error);
 }
 
-static sz_status start_seat(sz_audience *self, int zone, sz_error *error)
+static sz_status start_seat(sz_audience *self, int zone, int room_length, sz_error *error)
 {
     seat *own = &self->seats[zone];
     own->from = self->scene.zones[zone].region;
     sz_status status = sz_loudness_new(self->scene.rate, &own->own, error);
     if (!status)
         status = sz_loudness_new(self->scene.rate, &own->others, error);
-    const sz_room_playing how = {.period = self->block, .gain = 1, .streams = STREAMS};
+    const sz_room_playing how = {
+        .period = self->block, .gain = 1, .streams = STREAMS, .length = room_length};
     return status ? status
                   : sz_listener_start(&own->listener, &self->scene, self->room, zone, how,
                                       self->job, error);
@@ -102,7 +103,7 @@ sz_status sz_audience_new(const sz_render_task *task, const sz_settings *judge, 
         const sz_region *region = &scene->zones[zone].region;
         self->seats[zone].designed_from =
             judge ? task->configured[zone] : (sz_head_pose){region->position, region->heading};
-        status = start_seat(self, zone, error);
+        status = start_seat(self, zone, judge ? 0 : task->room_length, error);
     }
     if (status && judge)
         sz_error_prefix(error, "the judge");

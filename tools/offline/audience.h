@@ -11,9 +11,8 @@ typedef struct {
     double peak; /* of all that the ears get */
 } sz_heard;
 
-/* A judge, if there is one, gives the room, the
- * loudspeakers and the places from which the listeners start. All outlive the audience, which is
- * to be freed whatever the status. */
+/* A judge, if there is one, gives the room, the loudspeakers and the places from which the
+ * listeners start. All outlive the audience, which is to be freed whatever the status. */
 sz_status sz_audience_new(const sz_render_task *task, const sz_settings *judge, const sz_job *job,
                           sz_audience **audience, sz_error *error);
 void sz_audience_free(sz_audience *audience);

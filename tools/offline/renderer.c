@@ -90,7 +90,8 @@ static sz_status start(renderer *r, sz_error *error)
     soundzone_report *report = NULL;
     sz_status status = take_cues(r, 0, error);
     if (!status)
-        status = sz_new_player(r->task->scene, (sz_player_room){period, r->task->taps, r->solos},
+        status = sz_new_player(r->task->scene,
+                               (sz_player_room){period, r->task->taps, r->solos, r->sink.predicts},
                                &r->player, error);
     if (!status)
         status = soundzone_player_report(r->player, &report, error->text);
@@ -142,7 +143,7 @@ sz_status sz_render(const sz_render_task *task, sz_render_sink sink, soundzone_r
                     sz_error *error)
 {
     renderer r = {.task = task, .scene = &task->scene->ready.scene, .sink = sink};
-    r.solos = sink.wants_solos ? r.scene->programme_count : 0;
+    r.solos = sink.predicts ? r.scene->programme_count : 0;
     sz_status status = start(&r, error);
     for (size_t frame = 0; !status && frame < task->frames + r.latency; frame += task->period) {
         status = follow_script(&r, frame, error);

@@ -11,6 +11,7 @@ typedef struct {
     sz_script script;
     int period;
     int taps;                              /* the most that the script gives the scene */
+    int room_length;                       /* likewise, or 0 with no script */
     sz_render_input *input[SZ_MAX_INPUTS]; /* NULL for silence, and for the right of a pair */
     const char *path[SZ_MAX_INPUTS];
     size_t frames; /* to give */
@@ -27,7 +28,7 @@ typedef struct {
 typedef struct {
     void *context;
     sz_status (*take)(void *context, const sz_rendered *sound, sz_error *error);
-    bool wants_solos;
+    bool predicts; /* it needs the solos, and sound without the loudspeakers' trims */
 } sz_render_sink;
 
 /* The path's own latency is taken off, so that a still scene gives the plain convolution. The

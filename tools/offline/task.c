@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "control/params/unused.h"
+#include "dsp/room/room.h"
 #include "tools/offline/designed.h"
 
 /* Once for each listener, whose bit it sets in *warned. */
@@ -42,6 +43,8 @@ static sz_status read_script(const char *path, double start_s, sz_render_task *t
         warn_of_losses(script, script->cues[next - 1].line, &tracking, copy, &warned);
         sz_keys_drop_used(unused, copy);
         task->taps = sz_max(task->taps, copy->scene.taps);
+        task->room_length =
+            sz_max(task->room_length, sz_room_length(&copy->scene.room, copy->scene.rate));
     }
     if (!status && !script->count)
         fprintf(stderr, "warning: %s holds no change\n", path);
