@@ -25,8 +25,9 @@ def write_set(folder, taps, seed, rate=48000, speakers=8):
 
 @pytest.fixture
 def given(tmp_path):
+    lengths = {"first": 3001, "second": 3001, "brief": 100}
     return {name: write_set(tmp_path / name, taps, seed)
-            for seed, (name, taps) in enumerate([("first", 3001), ("second", 3001), ("brief", 100)])}
+            for seed, (name, taps) in enumerate(lengths.items())}
 
 
 @pytest.fixture
@@ -145,7 +146,7 @@ def test_verify_measures_what_evaluate_predicts(idle_jackd, start_daemon, small_
         daemon = start_daemon(small_conf, CONNECT, *keys)
         measured = room.verify(small_conf, "--seconds", 0.3, "--length", 0.05, *sets(*keys),
                                daemon=daemon)["programmes"][0]
-    assert measured["mean"]["contrast_db"] == pytest.approx(predicted["mean"]["contrast_db"], abs=0.5)
+    assert abs(measured["mean"]["contrast_db"] - predicted["mean"]["contrast_db"]) < 0.5
 
 
 def test_the_pages_map_shows_them(start_daemon, small_conf, tmp_path):

@@ -93,7 +93,8 @@ def test_loudness_is_of_each_programme_alone(small_conf, tmp_path, inputs, gain_
     alone = [rendered(tmp_path, small_conf, each, *keys) for each in inputs]
     for own, name in enumerate("ab"):
         wanted = [loudness(at_ears(alone[i], SEATS[name])) for i in (own, 1 - own)]
-        assert [heard[name]["own_lufs"], heard[name]["others_lufs"]] == pytest.approx(wanted, abs=.2)
+        got = [heard[name]["own_lufs"], heard[name]["others_lufs"]]
+        assert got == pytest.approx(wanted, abs=0.2)
         assert heard[name]["own_over_others_lu"] == pytest.approx(wanted[0] - wanted[1], abs=0.2)
 
 
@@ -136,7 +137,8 @@ def test_a_script_may_make_the_room_ring_longer(small_conf, tmp_path):
 
 def test_trims_are_taken_to_cancel_the_loudspeakers_faults(small_conf, tmp_path, inputs):
     plain = listened(tmp_path, small_conf, *inputs)["a"]["sound"]
-    assert np.array_equal(listened(tmp_path, small_conf, *inputs, *sets(TRIMS))["a"]["sound"], plain)
+    trimmed = listened(tmp_path, small_conf, *inputs, *sets(TRIMS))["a"]["sound"]
+    assert np.array_equal(trimmed, plain)
 
 
 def test_a_binaural_programme_from_files(small_conf, tmp_path):
@@ -186,7 +188,8 @@ def test_a_head_stands_among_measured_microphones(tmp_path, inputs):
 
 def test_an_input_is_not_overwritten(small_conf, tmp_path, inputs):
     before = (tmp_path / "b.wav").read_bytes()
-    assert "is an input" in soundzone("listen", small_conf, *inputs, "-o", tmp_path, status=2).stderr
+    done = soundzone("listen", small_conf, *inputs, "-o", tmp_path, status=2)
+    assert "is an input" in done.stderr
     assert (tmp_path / "b.wav").read_bytes() == before
 
 

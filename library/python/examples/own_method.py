@@ -32,7 +32,8 @@ def design(scene: soundzone.Scene, own: str, other: str) -> NDArray[np.float64]:
     share = strength ** 2 / (strength ** 2 + 0.01 * strength[:, :1] ** 2)
     beam = bright.conj() / np.sum(abs(bright) ** 2, axis=1, keepdims=True)
     beam -= np.einsum("fkl,fk,fkm,fm->fl", directions.conj(), share, directions, beam)
-    beam *= (hz ** 4 / (hz ** 4 + 200 ** 4) * np.exp(-2j * np.pi * hz * DELAY / scene.rate))[:, None]
+    high_pass = hz ** 4 / (hz ** 4 + 200 ** 4)
+    beam *= (high_pass * np.exp(-2j * np.pi * hz * DELAY / scene.rate))[:, None]
     return np.asarray(np.fft.irfft(np.pad(beam, ((1, 0), (0, 0))), TAPS, axis=0).T)
 
 
