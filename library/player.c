@@ -17,7 +17,7 @@ struct soundzone_player {
     sz_path *solos[SZ_MAX_INPUTS];
     int taps;      /* the path's, with room for any of the scene's filter sets */
     bool any_taps; /* up to those */
-    bool untrimmed;
+    const sz_trim *cancelled;
     sz_designer *designer;
     sz_responses *responses; /* which the designer remembers */
     /* What was last handed to the path. The filters have their trims. */
@@ -72,6 +72,25 @@ static sz_status lengthen(sz_filters **filters, int taps, sz_error *error)
     return SZ_OK;
 }
 
+static sz_status trim(sz_filters *filters, const sz_scene *scene, const sz_trim *cancelled,
+                      sz_error *error)
+{
+    if (!cancelled)
+        return sz_filters_trim(filters, scene, error);
+    sz_scene *rest = malloc(sizeof *rest);
+    if (!rest)
+        return sz_out_of_memory(error);
+    memcpy(rest, scene, sizeof *rest);
+    for (int l = 0; l < scene->array.count; l++) {
+        rest->array.trim[l].gain_db -= cancelled[l].gain_db;
+        rest->array.trim[l].delay_ms -= cancelled[l].delay_ms;
+        rest->array.trim[l].inverted ^= cancelled[l].inverted;
+    }
+    const sz_status status = sz_filters_trim(filters, rest, error);
+    free(rest);
+    return status;
+}
+
 static sz_status change_filters(soundzone_player *player, const soundzone_scene *handle,
                                 const float *taps, size_t count, bool moving, sz_error *error)
 {
@@ -84,8 +103,8 @@ static sz_status change_filters(soundzone_player *player, const soundzone_scene 
     sz_design_report report;
     sz_status status = taps ? sz_filters_import(scene, taps, count, &filters, &report, error)
                             : design(player, handle, quick, &filters, &report, error);
-    if (!status && !player->untrimmed)
-        status = sz_filters_trim(filters, scene, error);
+    if (!status)
+        status = trim(filters, scene, player->cancelled, error);
     if (!status && filters->taps < player->taps)
         status = lengthen(&filters, player->taps, error);
     if (status) {
@@ -120,7 +139,7 @@ static sz_status make_paths(soundzone_player *player, const sz_settings *setting
     sz_path_shape shape = sz_path_shape_for(&settings->scene, room.period);
     shape.taps = player->taps = room.taps ? room.taps : sz_scene_most_taps(&settings->scene);
     player->any_taps = room.taps > 0;
-    player->untrimmed = room.untrimmed;
+    player->cancelled = room.cancelled;
     player->solo_count = room.solos;
     for (int i = -1; i < room.solos; i++) {
         const sz_mix mix = i < 0 ? settings->mix : unlimited(settings->mix);

@@ -6,9 +6,10 @@
 
 typedef struct {
     int period;
-    int taps;       /* the most that an update may bring, or 0 if design.taps is to stay */
-    int solos;      /* further paths that get the same filters and gains, and never limit */
-    bool untrimmed; /* for a prediction, in which each trim has cancelled its loudspeaker's fault */
+    int taps;  /* the most that an update may bring, or 0 if design.taps is to stay */
+    int solos; /* further paths that get the same filters and gains, and never limit */
+    /* NULL, or for each loudspeaker a trim that is taken to cancel a fault, and is left out. */
+    const sz_trim *cancelled;
 } sz_player_room;
 
 sz_status sz_new_player(soundzone_scene *scene, sz_player_room room, soundzone_player **player,

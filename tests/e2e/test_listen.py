@@ -139,6 +139,10 @@ def test_trims_are_taken_to_cancel_the_loudspeakers_faults(small_conf, tmp_path,
     plain = listened(tmp_path, small_conf, *inputs)["a"]["sound"]
     trimmed = listened(tmp_path, small_conf, *inputs, *sets(TRIMS))["a"]["sound"]
     assert np.array_equal(trimmed, plain)
+    (tmp_path / "script").write_text("0 /speaker/2/invert 0\n")
+    changed = listened(tmp_path, small_conf, *inputs, *sets(TRIMS), "--script", tmp_path / "script")
+    speakers = rendered(tmp_path, small_conf, *inputs) * [1, -1, 1, 1, 1, 1, 1, 1]
+    assert error_db(changed["a"]["sound"], at_ears(speakers, SEATS["a"])) < -30
 
 
 def test_a_binaural_programme_from_files(small_conf, tmp_path):

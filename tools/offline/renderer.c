@@ -91,7 +91,8 @@ static sz_status start(renderer *r, sz_error *error)
     sz_status status = take_cues(r, 0, error);
     if (!status)
         status = sz_new_player(r->task->scene,
-                               (sz_player_room){period, r->task->taps, r->solos, r->sink.predicts},
+                               (sz_player_room){period, r->task->taps, r->solos,
+                                                r->sink.predicts ? r->task->configured_trim : NULL},
                                &r->player, error);
     if (!status)
         status = soundzone_player_report(r->player, &report, error->text);

@@ -8,6 +8,7 @@
 typedef struct {
     soundzone_scene *scene;                /* the script changes it */
     sz_head_pose configured[SZ_MAX_ZONES]; /* the zones' places before it did */
+    sz_trim configured_trim[SZ_MAX_SPEAKERS];
     sz_script script;
     int period;
     int taps;                              /* the most that the script gives the scene */
@@ -28,7 +29,7 @@ typedef struct {
 typedef struct {
     void *context;
     sz_status (*take)(void *context, const sz_rendered *sound, sz_error *error);
-    bool predicts; /* it needs the solos, and sound without the loudspeakers' trims */
+    bool predicts; /* it needs the solos, and sound without the config's trims */
 } sz_render_sink;
 
 /* The path's own latency is taken off, so that a still scene gives the plain convolution. The

@@ -163,6 +163,9 @@ sz_status sz_render_task_open(const sz_arguments *arguments, sz_render_task *tas
         const sz_region *region = &task->scene->ready.scene.zones[zone].region;
         task->configured[zone] = (sz_head_pose){region->position, region->heading};
     }
+    if (!status)
+        memcpy(task->configured_trim, task->scene->ready.scene.array.trim,
+               sizeof task->configured_trim);
     if (!status && script)
         status = read_script(script, start_s, task, &unused, error);
     if (!task->period)
