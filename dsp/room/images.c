@@ -223,14 +223,15 @@ static void each_reflection(const sz_images *images, int octave,
 typedef struct {
     sz_point size;
     sz_image_block *blocks;
-    int count;
+    int block_count, count;
 } listing;
 
+/* Neighbours go to different blocks: their responses overlap, and each would wait for the last. */
 static void list_reflection(const int cell[3], double gain, void *context)
 {
     listing *list = context;
-    sz_image_block *block = &list->blocks[list->count / SZ_ROOM_BLOCK];
-    const int i = list->count++ % SZ_ROOM_BLOCK;
+    sz_image_block *block = &list->blocks[list->count % list->block_count];
+    const int i = list->count++ / list->block_count;
     for (int axis = 0; axis < 3; axis++) {
         const int mirrored = cell[axis] & 1;
         block->base[axis][i] = (float)((cell[axis] + mirrored) * sz_coordinate(list->size, axis));
@@ -239,12 +240,12 @@ static void list_reflection(const int cell[3], double gain, void *context)
     block->gain[i] = gain < 1e-15 ? 0 : (float)gain;
 }
 
-/* The key is the octave. Silent images at the box's corner fill the last block. */
+/* The key is the octave. Silent images at the box's corner fill the blocks. */
 static void *make_reflections(const void *context, const double key[3], size_t *bytes)
 {
     const sz_images *images = context;
     *bytes = sizeof(sz_image_block) * reflection_blocks(images->order);
-    listing list = {images->size, sz_alloc(*bytes, 1), 0};
+    listing list = {images->size, sz_alloc(*bytes, 1), reflection_blocks(images->order), 0};
     if (list.blocks)
         each_reflection(images, (int)key[0], list_reflection, &list);
     return list.blocks;

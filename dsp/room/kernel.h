@@ -3,6 +3,7 @@
 
 #include <complex.h>
 #include <stdalign.h>
+#include <stdbool.h>
 
 enum {
     SZ_ROOM_BLOCK = 16, /* bins, images or taps that are worked on together */
@@ -18,9 +19,20 @@ typedef struct {
     int ka;        /* and ka at its end, rounded up */
 } sz_sphere_term;
 
+/* A fine grid has far more bins than the series needs. A sparse one is summed only at the start of
+ * each block of bins, and interpolated: each block of its terms is for SZ_SPARSE_BLOCKS blocks of
+ * bins, and the nodes on either side of them. */
+enum {
+    SZ_SPARSE_NODES = 6,
+    SZ_NODES_BEFORE = SZ_SPARSE_NODES / 2 - 1,
+    SZ_SPARSE_BLOCKS = SZ_ROOM_BLOCK - SZ_SPARSE_NODES + 1,
+};
+
 typedef struct {
     int terms;
-    sz_sphere_term term[]; /* [block][terms] */
+    bool sparse;
+    float lagrange[SZ_SPARSE_NODES][SZ_ROOM_BLOCK]; /* each node's weight at each bin of a block */
+    sz_sphere_term term[];                          /* [block][terms] */
 } sz_sphere_series;
 
 typedef struct {

@@ -22,45 +22,82 @@ static inline void add_block(const float *restrict from, int count, double *rest
             to[i] += from[i];
 }
 
+typedef struct {
+    float re[BLOCK], im[BLOCK];
+} values;
+
+static inline void sum_series(const sz_sphere_series *series, int block, const sz_sphere_wave *wave,
+                              values *sum)
+{
+    const sz_sphere_term *term = series->term + (size_t)block * series->terms;
+    const int terms = sz_min(sz_max(term->far_terms, term->ka + wave->near_terms), series->terms);
+    for (int i = 0; i < BLOCK; i += SZ_FLOATS) {
+        const sz_floats zero = {0};
+        sz_floats u_re = SZ_VECTOR(term->rise + i), u_im = zero;
+        sz_floats before_re = zero, before_im = zero - 1;
+        sz_floats sum_re = u_re * SZ_VECTOR(term->re + i);
+        sz_floats sum_im = u_re * SZ_VECTOR(term->im + i);
+        for (int n = 1; n < terms; n++) {
+            const sz_floats rise = wave->nearness * SZ_VECTOR(term[n].rise + i);
+            const sz_floats fall = SZ_VECTOR(term[n].fall + i);
+            const sz_floats next_re = rise * u_re - fall * before_re;
+            const sz_floats next_im = rise * u_im - fall * before_im;
+            before_re = u_re, before_im = u_im, u_re = next_re, u_im = next_im;
+            const sz_floats b_re = SZ_VECTOR(term[n].re + i), b_im = SZ_VECTOR(term[n].im + i);
+            sum_re += (float)wave->weights[n] * (u_re * b_re - u_im * b_im);
+            sum_im += (float)wave->weights[n] * (u_re * b_im + u_im * b_re);
+        }
+        SZ_VECTOR(sum->re + i) = sum_re;
+        SZ_VECTOR(sum->im + i) = sum_im;
+    }
+    if (block == 0) /* the terms for 0 Hz are those of a frequency just above it */
+        sum->im[series->sparse ? SZ_NODES_BEFORE : 0] = 0;
+}
+
+static inline void interpolate(const sz_sphere_series *series, const float *node, float *to)
+{
+    for (int i = 0; i < BLOCK; i += SZ_FLOATS) {
+        sz_floats sum = {0};
+#pragma GCC unroll 6
+        for (int n = 0; n < SZ_SPARSE_NODES; n++)
+            sum += node[n] * SZ_VECTOR(series->lagrange[n] + i);
+        SZ_VECTOR(to + i) = sum;
+    }
+}
+
 static void add_series(const sz_sphere_series *series, const sz_sphere_wave *wave, int bins,
                        double *re, double *im)
 {
-    float first_re[BLOCK], first_im[BLOCK];
+    values first, nodes = {0}, sum, delayed;
     double complex block_turn = 1, phasor = wave->gain;
     for (int i = 0; i < BLOCK; i++, block_turn = sz_product(block_turn, wave->turn)) {
-        first_re[i] = (float)creal(block_turn);
-        first_im[i] = (float)cimag(block_turn);
+        first.re[i] = (float)creal(block_turn);
+        first.im[i] = (float)cimag(block_turn);
     }
-    const sz_sphere_term *term = series->term;
-    for (int k = 0; k < bins; k += BLOCK, term += series->terms) {
-        const int terms =
-            sz_min(sz_max(term->far_terms, term->ka + wave->near_terms), series->terms);
-        const float phasor_re = (float)creal(phasor), phasor_im = (float)cimag(phasor);
-        float block_re[BLOCK], block_im[BLOCK];
-        for (int i = 0; i < BLOCK; i += SZ_FLOATS) {
-            const sz_floats zero = {0};
-            sz_floats u_re = SZ_VECTOR(term->rise + i), u_im = zero;
-            sz_floats before_re = zero, before_im = zero - 1;
-            sz_floats sum_re = u_re * SZ_VECTOR(term->re + i);
-            sz_floats sum_im = u_re * SZ_VECTOR(term->im + i);
-            for (int n = 1; n < terms; n++) {
-                const sz_floats rise = wave->nearness * SZ_VECTOR(term[n].rise + i);
-                const sz_floats fall = SZ_VECTOR(term[n].fall + i);
-                const sz_floats next_re = rise * u_re - fall * before_re;
-                const sz_floats next_im = rise * u_im - fall * before_im;
-                before_re = u_re, before_im = u_im, u_re = next_re, u_im = next_im;
-                const sz_floats b_re = SZ_VECTOR(term[n].re + i), b_im = SZ_VECTOR(term[n].im + i);
-                sum_re += (float)wave->weights[n] * (u_re * b_re - u_im * b_im);
-                sum_im += (float)wave->weights[n] * (u_re * b_im + u_im * b_re);
+    for (int k = 0, block = 0; k < bins; k += BLOCK, block++) {
+        const int node = block % SZ_SPARSE_BLOCKS;
+        if (!series->sparse) {
+            sum_series(series, block, wave, &sum);
+        } else {
+            if (node == 0)
+                sum_series(series, block / SZ_SPARSE_BLOCKS, wave, &nodes);
+            for (int n = 0; block == 0 && n < SZ_NODES_BEFORE;
+                 n++) { /* those below 0 Hz mirror those above */
+                nodes.re[n] = nodes.re[2 * SZ_NODES_BEFORE - n];
+                nodes.im[n] = -nodes.im[2 * SZ_NODES_BEFORE - n];
             }
-            const sz_floats lane_re = SZ_VECTOR(first_re + i), lane_im = SZ_VECTOR(first_im + i);
-            const sz_floats delay_re = lane_re * phasor_re - lane_im * phasor_im;
-            const sz_floats delay_im = lane_re * phasor_im + lane_im * phasor_re;
-            SZ_VECTOR(block_re + i) = sum_re * delay_re - sum_im * delay_im;
-            SZ_VECTOR(block_im + i) = sum_re * delay_im + sum_im * delay_re;
+            interpolate(series, nodes.re + node, sum.re);
+            interpolate(series, nodes.im + node, sum.im);
         }
-        add_block(block_re, bins - k, re + k);
-        add_block(block_im, bins - k, im + k);
+        const float phasor_re = (float)creal(phasor), phasor_im = (float)cimag(phasor);
+        for (int i = 0; i < BLOCK; i++) {
+            const float delay_re = first.re[i] * phasor_re - first.im[i] * phasor_im;
+            const float delay_im = first.re[i] * phasor_im + first.im[i] * phasor_re;
+            delayed.re[i] = sum.re[i] * delay_re - sum.im[i] * delay_im;
+            delayed.im[i] = sum.re[i] * delay_im + sum.im[i] * delay_re;
+        }
+        add_block(delayed.re, bins - k, re + k);
+        add_block(delayed.im, bins - k, im + k);
         phasor = sz_product(phasor, block_turn);
     }
 }

@@ -58,7 +58,7 @@ double complex sz_sphere_at(double ka, double nearness, double cosine)
         before = g;
         g = next;
     }
-    return sum;
+    return ka > 0 ? sum : creal(sum);
 }
 
 void sz_sphere_plane_modes(double ka, int terms, double complex *modes)

@@ -35,9 +35,24 @@ double complex sz_arrival_at(sz_arrival arrival, const sz_receiver *receiver, do
     return gain_of(arrival, receiver) * delay * sz_sphere_at(ka, from.nearness, from.cosine);
 }
 
-static int blocks_in(int bins)
+/* With this much ka from one node to the next, interpolation is within about 1e-6. A source by the
+ * ear needs more terms than doubles hold at low ka, so its series is not smooth there. */
+static bool is_sparse(double ka_per_bin, double nearness)
 {
-    return (bins + SZ_ROOM_BLOCK - 1) / SZ_ROOM_BLOCK;
+    return ka_per_bin * SZ_ROOM_BLOCK <= 0.16 && nearness <= 0.5;
+}
+
+/* Of terms. */
+static int blocks_in(int bins, bool sparse)
+{
+    const int each = SZ_ROOM_BLOCK * (sparse ? SZ_SPARSE_BLOCKS : 1);
+    return (bins + each - 1) / each;
+}
+
+static int bin_at(int block, int lane, bool sparse)
+{
+    return sparse ? (block * SZ_SPARSE_BLOCKS + lane - SZ_NODES_BEFORE) * SZ_ROOM_BLOCK
+                  : block * SZ_ROOM_BLOCK + lane;
 }
 
 static size_t series_bytes(int blocks, int terms)
@@ -47,7 +62,8 @@ static size_t series_bytes(int blocks, int terms)
 
 size_t sz_arrival_cache_bytes(double top_ka, int bins)
 {
-    return series_bytes(blocks_in(bins), sz_sphere_terms(top_ka + 1, SZ_MAX_NEARNESS));
+    return series_bytes(blocks_in(bins, false) + blocks_in(bins, true),
+                        sz_sphere_terms(top_ka + 3, SZ_MAX_NEARNESS));
 }
 
 /* The recurrence for g_n(kr) of sphere.c, scaled by |b_n| so that floats hold every term. */
@@ -68,23 +84,38 @@ static void fill_lane(sz_sphere_term *term, int terms, int lane, double ka)
     }
 }
 
-/* The key is ka at the first bin past 0 Hz, and the number of blocks. */
+static float lagrange(int node, double between)
+{
+    double weight = 1;
+    for (int other = 0; other < SZ_SPARSE_NODES; other++)
+        if (other != node)
+            weight *= (SZ_NODES_BEFORE + between - other) / (node - other);
+    return (float)weight;
+}
+
+/* The key is ka at the first bin past 0 Hz, the number of blocks, and whether it is sparse. */
 static void *make_series(const void *context, const double key[3], size_t *bytes)
 {
     (void)context;
     const int blocks = (int)key[1];
-    const int terms = sz_sphere_terms(key[0] * blocks * SZ_ROOM_BLOCK, SZ_MAX_NEARNESS);
+    const bool sparse = key[2] != 0;
+    const int terms =
+        sz_sphere_terms(key[0] * bin_at(blocks - 1, SZ_ROOM_BLOCK, sparse), SZ_MAX_NEARNESS);
     *bytes = series_bytes(blocks, terms);
     sz_sphere_series *series = sz_alloc(*bytes, 1);
     if (!series)
         return NULL;
     series->terms = terms;
+    series->sparse = sparse;
+    for (int node = 0; node < SZ_SPARSE_NODES; node++)
+        for (int lane = 0; lane < SZ_ROOM_BLOCK; lane++)
+            series->lagrange[node][lane] = lagrange(node, (double)lane / SZ_ROOM_BLOCK);
     for (int block = 0; block < blocks; block++) {
         sz_sphere_term *term = series->term + (size_t)block * terms;
-        term->far_terms = sz_sphere_terms(key[0] * (block + 1) * SZ_ROOM_BLOCK, 0);
-        term->ka = (int)ceil(key[0] * (block + 1) * SZ_ROOM_BLOCK);
+        term->far_terms = sz_sphere_terms(key[0] * bin_at(block, SZ_ROOM_BLOCK, sparse), 0);
+        term->ka = (int)ceil(key[0] * bin_at(block, SZ_ROOM_BLOCK, sparse));
         for (int lane = 0; lane < SZ_ROOM_BLOCK; lane++)
-            fill_lane(term, terms, lane, key[0] * (block * SZ_ROOM_BLOCK + lane));
+            fill_lane(term, terms, lane, key[0] * bin_at(block, lane, sparse));
     }
     return series;
 }
@@ -101,19 +132,21 @@ bool sz_arrival_add(sz_arrival arrival, const sz_receiver *receiver, double spee
         }
         return true;
     }
-    const double key[3] = {2 * M_PI * step_hz / speed_of_sound * sz_head_radius(receiver),
-                           blocks_in(bins)};
-    const sz_sphere_series *series = sz_cache_get(cache, make_series, NULL, key);
+    const double ka_per_bin = 2 * M_PI * step_hz / speed_of_sound * sz_head_radius(receiver);
+    const incidence from = incidence_at(arrival.source, receiver);
+    const bool sparse = is_sparse(ka_per_bin, from.nearness);
+    const int blocks = blocks_in(bins, sparse);
+    const sz_sphere_series *series =
+        sz_cache_get(cache, make_series, NULL, (double[3]){ka_per_bin, blocks, sparse});
     if (!series)
         return false;
-    const incidence from = incidence_at(arrival.source, receiver);
     double weights[SZ_MAX_SPHERE_TERMS];
     const sz_sphere_wave wave = {.weights = weights,
                                  .nearness = (float)from.nearness,
                                  .near_terms = sz_sphere_terms(0, from.nearness),
                                  .gain = gain_of(arrival, receiver),
                                  .turn = turn};
-    const sz_sphere_term *top = &series->term[(size_t)(blocks_in(bins) - 1) * series->terms];
+    const sz_sphere_term *top = &series->term[(size_t)(blocks - 1) * series->terms];
     const int terms = sz_max(top->far_terms, top->ka + wave.near_terms);
     sz_legendre_weights(from.cosine, sz_min(terms, series->terms), weights);
     sz_room_kernel_best()->add_series(series, &wave, bins, re, im);

@@ -13,11 +13,13 @@ typedef struct {
     sz_floats re, im;
 } pair;
 
-/* The sum of row[j] x[j] over j below count. Four sums are in flight. */
-static inline pair row_times(const float *row, const pair *x, int count)
+/* The sum of row[j] x[j] over j below count. Four sums are in flight. This and add_row each fetch
+ * half of the next block's factors, which lie `ahead` floats on. */
+static inline pair row_times(const float *row, const pair *x, int count, size_t ahead)
 {
     sz_floats re_re = {0}, im_im = {0}, re_im = {0}, im_re = {0};
     for (int j = 0; j < count; j++, row += ENTRY) {
+        __builtin_prefetch(row + ahead, 0, 2);
         re_re += SZ_VECTOR(row) * x[j].re;
         im_im += SZ_VECTOR(row + BINS) * x[j].im;
         re_im += SZ_VECTOR(row) * x[j].im;
@@ -27,9 +29,10 @@ static inline pair row_times(const float *row, const pair *x, int count)
 }
 
 /* x[j] += conj(row[j]) value, for j below count. */
-static inline void add_row(const float *row, pair value, pair *x, int count)
+static inline void add_row(const float *row, pair value, pair *x, int count, size_t ahead)
 {
     for (int j = 0; j < count; j++, row += ENTRY) {
+        __builtin_prefetch(row + ahead + BINS, 0, 2);
         const sz_floats re = SZ_VECTOR(row), im = SZ_VECTOR(row + BINS);
         x[j] = (pair){x[j].re + re * value.re + im * value.im,
                       x[j].im + re * value.im - im * value.re};
@@ -44,22 +47,24 @@ static inline const float *row_of(const float *factors, int i)
 /* M D M' x */
 static inline void multiply(const float *factors, int speakers, pair *x)
 {
+    const size_t ahead = row_of(factors, speakers) - factors;
     for (int i = 1; i < speakers; i++)
-        add_row(row_of(factors, i), x[i], x, i);
+        add_row(row_of(factors, i), x[i], x, i, ahead);
     for (int i = 0; i < speakers; i++) {
         const sz_floats d = SZ_VECTOR(row_of(factors, i) + i * ENTRY);
         x[i] = (pair){d * x[i].re, d * x[i].im};
     }
     for (int i = speakers - 1; i > 0; i--) {
-        const pair sum = row_times(row_of(factors, i), x, i);
+        const pair sum = row_times(row_of(factors, i), x, i, ahead);
         x[i] = (pair){x[i].re + sum.re, x[i].im + sum.im};
     }
 }
 
 static inline void divide(const float *factors, int speakers, pair *x)
 {
+    const size_t ahead = row_of(factors, speakers) - factors;
     for (int i = 1; i < speakers; i++) {
-        const pair sum = row_times(row_of(factors, i), x, i);
+        const pair sum = row_times(row_of(factors, i), x, i, ahead);
         x[i] = (pair){x[i].re - sum.re, x[i].im - sum.im};
     }
     for (int i = 0; i < speakers; i++) {
@@ -67,7 +72,7 @@ static inline void divide(const float *factors, int speakers, pair *x)
         x[i] = (pair){inverse * x[i].re, inverse * x[i].im};
     }
     for (int i = speakers - 1; i > 0; i--)
-        add_row(row_of(factors, i), (pair){-x[i].re, -x[i].im}, x, i);
+        add_row(row_of(factors, i), (pair){-x[i].re, -x[i].im}, x, i, ahead);
 }
 
 static inline void part(const float *restrict both, float *restrict re, float *restrict im)

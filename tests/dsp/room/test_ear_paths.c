@@ -29,7 +29,7 @@ static double error_db(const char *group, sz_receiver ear, int bins, double up_t
 static void the_direct_sound_is_the_series(void **state)
 {
     (void)state;
-    const double distances[] = {0.05, 0.12, 0.5, 30};
+    const double distances[] = {0.05, 0.12, 0.18, 0.5, 30};
     for (int i = 0; i < SZ_COUNT(distances); i++)
         for (int degrees = -90; degrees <= 90; degrees += 60) {
             const sz_receiver ear = ear_at((sz_point){0, distances[i], 0}, 0.0875, degrees);
