@@ -86,7 +86,8 @@ static sz_status switch_to_draft(sz_hub *hub, double least_s, sz_error *error)
     const sz_status status = sz_hub_commit(hub, error);
     if (hub->mark.revision == revision) /* that nothing changed is not to show */
         sz_hub_announce(hub);
-    hub->silenced = hub->switching = true;
+    hub->silenced = true;
+    hub->switching = true;
     hub->switch_mark = hub->mark;
     hub->switch_ends_at = sz_now() + least_s;
     return status;

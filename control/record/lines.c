@@ -126,7 +126,8 @@ static bool can_change(const sz_settings *settings, const sz_slot *slot)
 void sz_print_config(FILE *out, const sz_settings *settings)
 {
     for (sz_slot slot = {0}; sz_slot_next(settings, &slot);) {
-        if (!is_heard(settings, &slot) || can_change(settings, &slot))
+        const bool audience = slot.section->per_programme && !strcmp(slot.param->key, "zones");
+        if (!(audience || is_heard(settings, &slot)) || can_change(settings, &slot))
             continue;
         cJSON *value = sz_slot_get(settings, &slot);
         /* A path depends on where the config lies, so it is not held against a render. */

@@ -83,7 +83,8 @@ def test_a_blind_comparison_tells_only_the_record(daemon, small_conf):
         while len(set(truth)) < 2:
             assert len(truth) < 25
             heard = daemon.impulse_responses()["a"]
-            truth.append("plain" if np.corrcoef(heard.flat, plain["a"].flat)[0, 1] > 0.99 else "beam")
+            likeness = np.corrcoef(heard.flat, plain["a"].flat)[0, 1]
+            truth.append("plain" if likeness > 0.99 else "beam")
             for change in [("/compare/play", "B"), ("/compare/answer", "B\nis better")]:
                 daemon.osc.change(*change)
                 status = daemon.status()

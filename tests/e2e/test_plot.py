@@ -97,7 +97,7 @@ def test_a_name_takes_its_letters_from_a_font_that_has_them(small_conf, tmp_path
                               (tmp_path / "a.svg").read_text().partition("</defs>")[0]))
 
     dejavu, lohit = (os.path.dirname(subprocess.check_output(
-        ["fc-match", "-f", "%{file}", family], text=True)) for family in ("DejaVu Sans", ":lang=hi"))
+        ["fc-match", "-f", "%{file}", font], text=True)) for font in ("DejaVu Sans", ":lang=hi"))
     assert dejavu != lohit, "fonts-lohit-deva is not installed"
     both = drawn("कमल", dejavu, lohit)
     letters = both - drawn("कमल", dejavu)

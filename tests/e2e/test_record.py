@@ -11,7 +11,6 @@ import pytest
 import soundfile
 
 import ears
-import osc
 from daemon import SMALL, designed, is_sanitized, mismatch_db
 from harness import ROOT, sets, soundzone
 from jackd import wait_until
@@ -33,13 +32,18 @@ def wait_for_comment(daemon, pattern):
     return wait_until(lambda: re.search(STAMP + pattern, path.read_text(), re.M), pattern)
 
 
+def limit_files(daemon, size):
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+
+
 def repeated(config, record, *options, taps=512, status=0):
     """The filters that play at the record's end, with their gains, and what was warned of."""
     folder, filters = config.parent, {}
     soundfile.write(folder / "click.wav", [2.0 ** -6], 48000, "FLOAT")
     for name in "ab":
         done = soundzone("render", config, "--script", record, "--start", 1e6, "-o",
-                         folder / "out.wav", f"-i{name}={folder}/click.wav", *options, status=status)
+                         folder / "out.wav", f"-i{name}={folder}/click.wav", *options,
+                         status=status)
         filters[name] = None if status else 64 * soundfile.read(folder / "out.wav")[0][:taps]
     return filters, done.stderr
 
@@ -115,10 +119,7 @@ def test_a_full_disk_is_reported_and_nothing_is_lost(jackd, start_daemon, small_
     wait_for_comment(daemon, "JACK is connected")
     path = path_of(daemon)
     wait_until(lambda: "/speaker/8/on" in path.read_text())
-
-    def limit_files(size):
-        resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
-    limit_files(path.stat().st_size + 10)
+    limit_files(daemon, path.stat().st_size + 10)
     daemon.osc.change("/design/method", "pm")
     status = daemon.wait_for_status(lambda status: status["record"]["error"])
     assert "cannot write the record" in status["record"]["error"] in status["warnings"]
@@ -126,13 +127,59 @@ def test_a_full_disk_is_reported_and_nothing_is_lost(jackd, start_daemon, small_
     wanted = designed(small_conf, "design.method=pm")
     assert mismatch_db(daemon.impulse_responses(), wanted) < -100
 
-    limit_files(resource.RLIM_INFINITY)
+    limit_files(daemon, resource.RLIM_INFINITY)
     daemon.wait_for_status(lambda status: not status["record"]["error"])
     wait_for_comment(daemon, "sound begins at input b")
-    limit_files(path.stat().st_size + 10)
+    limit_files(daemon, path.stat().st_size + 10)
     assert daemon.stop() == 1 and "some of the record is lost" in daemon.log()
     filters, said = repeated(small_conf, path)
     assert mismatch_db(filters, wanted) < -100 and not said
+
+
+def test_what_outgrows_the_memory_leaves_a_gap(jackd, start_daemon, small_conf):
+    daemon = start_daemon(small_conf, RECORD)
+    path = path_of(daemon)
+    limit_files(daemon, 20000)
+    daemon.osc.change("/mark", 20000 * "x")
+    daemon.wait_for_status(lambda status: status["record"]["error"])
+    for _ in range(72):  # each takes 240 kB
+        daemon.osc.change("/mark", 60000 * b"\x01")
+    time.sleep(0.5)
+    daemon.osc.change("/design/method", "pm")
+    time.sleep(0.3)
+    limit_files(daemon, resource.RLIM_INFINITY)
+    daemon.wait_for_status(lambda status: "has a gap" in status["record"]["error"])
+    wait_until(lambda: b"/gap" in path.read_bytes())
+    assert daemon.stop() == 1
+    filters, said = repeated(small_conf, path)
+    assert mismatch_db(filters, designed(small_conf, "design.method=pm")) < -100
+    assert "lacks some of what was played" in said
+
+
+@pytest.mark.parametrize("keys", [
+    ["room.model=ism", "room.size=(5, 4, 3)", "room.origin=(2.2, 1, 1.4)", "room.order=1",
+     "room.absorption=0.4", "room.temperature=25", "zones.a.shape=head", "tolerance.heading=5",
+     "design.lambda=((500, 0.01), (1500, 0.002))", "zones.b.tolerance.position=0.01"],
+    ["design.method=vast", "design.rank=1", "zones.b.design.method=acc", "design.band=(200, 8000)",
+     "room.speed_of_sound=331.7", "zones.a.gain_db=-7", "zones.b.shape=disc"],
+], ids=["room", "methods"])
+def test_the_record_alone_gives_the_live_keys(jackd, start_daemon, small_conf, keys):
+    """The config that repeats it has other values for some, and none for the rest."""
+    daemon = start_daemon(small_conf, RECORD, *keys)
+    played, path = daemon.impulse_responses(), path_of(daemon)
+    assert daemon.stop() == 0
+    other = sets("room.t60=0.5", "zones.a.design.xi=0.2", "array.off=(1)", "audio.mute=true")
+    assert mismatch_db(repeated(small_conf, path, *other)[0], played) < -100
+
+
+def test_it_tells_who_was_to_hear_a_programme(start_daemon, small_conf):
+    daemon = start_daemon(small_conf, RECORD, 'programmes=({name = "a"; zones = ("b");})')
+    path = path_of(daemon)
+    assert daemon.stop() == 0
+    soundfile.write(path.with_suffix(".wav"), [0.1], 48000)
+    done = soundzone("render", small_conf, "--script", path, f"-ia={path.with_suffix('.wav')}",
+                     "-o", path.with_name("out.wav"))
+    assert "the run had another programmes.a.zones" in done.stderr
 
 
 def test_a_folder_that_cannot_be_made_is_refused(start_daemon, small_conf):
@@ -144,8 +191,8 @@ def test_a_folder_that_cannot_be_made_is_refused(start_daemon, small_conf):
 
 
 def test_text_stays_text(jackd, start_daemon, small_conf):
-    texts = [b"one\n0 /master/mute T\n", b"two\r0 /master/mute T", b'" # \\x22 \\', b"=1+1", b"#N/A",
-             b"\xff\xc3(\x1b[2J", "Søren 静".encode(), b"%s%n", 3000 * b"long"]
+    texts = [b"one\n0 /master/mute T\n", b"two\r0 /master/mute T", b'" # \\x22 \\', b"=1+1",
+             b"#N/A", b"\xff\xc3(\x1b[2J", "Søren 静".encode(), b"%s%n", 3000 * b"long"]
     keys = RECORD, "state=state.json", "web.port=0"
     daemon = start_daemon(small_conf, *keys)
     path, name = path_of(daemon), '=a "b" # \\'
@@ -230,7 +277,7 @@ def test_reloads_and_filter_sets(jackd, start_daemon, small_conf, tmp_path):
     record = path.read_text()
     assert re.findall(STAMP + "reload: (done|.*small.conf)", record, re.M)[1:] == ["done"]
     assert "/audio/fade_ms 7\n" in record and 'design.filter_sets.other "second"' in record
-    line, = re.findall(r':(\d+): from here the run had other files for the filter set "other"', said)
+    line, = re.findall(r':(\d+): .* had other files for the filter set "other"', said)
     assert record.splitlines()[int(line) - 1].startswith("0.0000000 /filters")
 
 
