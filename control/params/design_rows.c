@@ -178,6 +178,9 @@ const sz_param sz_design_rows[] = {
     {"stereo_angle", SZ_PARAM_NUMBER, DESIGN(stereo_angle), .min = 0, .max = 90, .unit = "degrees",
      .initial = "30",
      .help = "How far to each side of a listener a stereo programme's virtual loudspeakers are."},
+    {"stereo_image", SZ_PARAM_NUMBER, DESIGN(stereo_image), .min = 0, .max = 100, .initial = "1",
+     .help = "How much a stereo programme's wrong differences between a head's ears count, up to "
+             "1.5 kHz, against as much sound in a dark zone."},
     {"subarray", SZ_PARAM_CHOICE, DESIGN(subarray), .choice = subarray_name, .initial = "\"none\"",
      .only_with = {SZ_IS_NOT("method", "file")},
      .help = "Switches off the loudspeakers for which another listener is in the way."},

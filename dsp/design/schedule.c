@@ -23,7 +23,11 @@ bool sz_scene_needs_averages(const sz_scene *scene)
     for (int z = 0; z < scene->zone_count; z++) {
         const sz_zone *zone = &scene->zones[z];
         const sz_tolerance *tolerance = &zone->tolerance;
-        if (sz_zone_has_poses(&scene->room, zone) ||
+        const int heard = sz_scene_programme_of(scene, z);
+        const bool has_image = heard >= 0 && zone->region.shape == SZ_SHAPE_HEAD &&
+                               scene->programmes[heard].channels == SZ_STEREO &&
+                               scene->programmes[heard].design.stereo_image > 0;
+        if (has_image || sz_zone_has_poses(&scene->room, zone) ||
             sz_room_interpolates(&scene->room, &zone->region) || tolerance->temperature > 0 ||
             tolerance->gain_db > 0 || tolerance->phase > 0)
             return true;

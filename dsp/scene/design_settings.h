@@ -63,6 +63,7 @@ typedef struct {
     /* How far the optimal target's second ear may differ from the first: decibels and degrees. */
     double target_max_ild_db, target_max_ipd;
     double stereo_angle; /* of each virtual loudspeaker, in degrees from straight ahead */
+    double stereo_image; /* the weight of wrong differences between the ears, against leakage */
     double beta;         /* wPM-TV's weight on an even dark zone */
     int rank;            /* VAST's number of eigenvectors, or SZ_FULL_RANK */
     double mu;           /* VAST's weight on the dark zones */

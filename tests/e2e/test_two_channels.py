@@ -61,12 +61,10 @@ def errors(room, taps, side, low, high):
     return differences(heard[..., 0], HZ[some]) - wanted
 
 
-@pytest.mark.parametrize("keys, each_band_from", [
-    ([], None), (["design.xi=0.01"], None), (["design.xi=0.1"], 500)])
-def test_a_stereo_channel_sounds_from_30_degrees(room, judge, keys, each_band_from):
-    """A low xi gives up the differences at low frequencies for the other listener's silence."""
+@pytest.mark.parametrize("keys, holds", [([], True), (["design.stereo_image=0"], False)])
+def test_a_stereo_channel_sounds_from_30_degrees(room, judge, keys, holds):
     filters = filters_for("stereo", *keys)
-    centres = np.array([315, 400, 500, 630, 800, 1000, 1250])
+    centres = np.array([200, 250, 315, 400, 500, 630, 800, 1000, 1250, 1400])
     for name, side in SIDES.items():
         whole = errors(room, filters[name], side, 100, 1500)
         bands = np.array([errors(room, filters[name], side, hz / 2 ** (1 / 6), hz * 2 ** (1 / 6))
@@ -74,6 +72,4 @@ def test_a_stereo_channel_sounds_from_30_degrees(room, judge, keys, each_band_fr
         print(f"{keys} {name}: off by {whole[0]:.1f} dB and {whole[1]:.0f} µs; in bands by "
               f"{bands[:, 0].round(1)} dB and {bands[:, 1]} µs; contrast "
               f"{judge(filters[name]).mean_contrast_db:.1f} dB")
-        assert (abs(whole) <= (2, 100)).all()
-        if each_band_from:
-            assert (abs(bands[centres >= each_band_from]) <= (2, 100)).all()
+        assert (abs(np.vstack([whole, bands])) <= (2, 100)).all() == holds

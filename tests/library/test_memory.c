@@ -220,7 +220,8 @@ static void every_method_survives(void **state)
     SWEEP(design, "zones.a.shape", "head", "zones.b.shape", "head", "tolerance",
           "{ position = 0.02; heading = 10; temperature = 1; gain_db = 0.5; }");
     SWEEP(design, "design.subarray", "auto", "design.lambda", "auto");
-    SWEEP(design, "programmes", "({ name = \"both\"; zones = (\"a\"); channels = \"stereo\"; })");
+    SWEEP(design, "zones.a.shape", "head", "programmes",
+          "({ name = \"both\"; zones = (\"a\"); channels = \"stereo\"; })");
 }
 
 static void every_room_survives(void **state)

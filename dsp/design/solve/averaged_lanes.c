@@ -4,6 +4,7 @@
 
 #include "dsp/design/solve/lane_system.h"
 #include "dsp/design/solve/lanes.h"
+#include "dsp/design/zones/image.h"
 
 typedef struct {
     const sz_pass *pass;
@@ -103,6 +104,14 @@ static sz_status solve_tile(void *argument, void *slot, int tile, sz_error *erro
             work->kernel->gather(system, sz_covariance_at(work->covariance[z], bin),
                                  problem->speaker,
                                  z < problem->bright_zones ? weights.bright : weights.dark, z > 0);
+        for (int z = 0; z < problem->bright_zones; z++) {
+            const sz_covariance *image =
+                sz_averages_image(work->pass->source.averages, problem, z, bin);
+            if (image)
+                work->kernel->gather(system, sz_covariance_at(image, bin), problem->speaker,
+                                     weights.dark * sz_image_weight(problem, &problem->zone[z]),
+                                     true);
+        }
         form_side(work, system, bin, weights.bright);
         sz_lane_system_solve(system, work->kernel, work->pass, bin,
                              (sz_lane_levels){&(vector_of_bins){work, bin}, find_levels});

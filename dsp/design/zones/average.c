@@ -4,10 +4,12 @@
 
 #include "dsp/base/memory.h"
 #include "dsp/design/targets/target.h"
+#include "dsp/design/zones/image.h"
 #include "dsp/design/zones/poses.h"
 
 enum {
     SHARE_RECEIVERS = 6, /* whose unknown shares stand for all */
+    IMAGE_EARS = 16,     /* the image changes little with the pose, so the first few serve */
 };
 
 /* A moving listener's diffuse field is not found again within this many metres. */
@@ -30,6 +32,13 @@ bool sz_average_has_unknown(const sz_averages_request *request, const sz_zone_us
 {
     return request->direct_only ||
            sz_room_interpolates(request->room_settings, &use->zone->zone->region);
+}
+
+sz_bins sz_average_image_bins(const sz_averages_request *request, const sz_zone_use *use)
+{
+    const bool wanted = use->targets && !request->direct_only &&
+                        sz_image_weight(use->problem[0], use->bright[0]) > 0;
+    return wanted ? sz_image_bins(request->bins, request->grid) : (sz_bins){0};
 }
 
 /* A target that is made of the loudspeakers' own sound follows from their covariance. */
@@ -87,7 +96,7 @@ static sz_status find_diffuse(sz_average *average, const sz_averages_request *re
         return sz_out_of_memory(error);
     const sz_table_request sum = {request->room, grid, bins, count, receivers, 0, NULL};
     const sz_status status =
-        sz_covariance_sum(&average->diffuse, &sum, 1.0 / count, &work->sums, job, error);
+        sz_covariance_sum(&average->diffuse, &sum, 1.0 / count, -1, &work->sums, job, error);
     average->has_diffuse = status == SZ_OK;
     average->diffuse_receiver = receivers[0];
     average->diffuse_centre = centre;
@@ -223,6 +232,27 @@ static sz_status finish(finishing *work, const sz_job *job, sz_error *error)
     return sz_stage_run(&stage, job, error);
 }
 
+static sz_status find_images(sz_average *average, const sz_averages_request *request,
+                             sz_table_request ears, sz_average_work *work, const sz_job *job,
+                             sz_error *error)
+{
+    const sz_job quiet = sz_job_quiet(job);
+    ears.count = sz_min(ears.count, IMAGE_EARS >> request->moving);
+    sz_status status = SZ_OK;
+    for (int t = 0; t < SZ_MAX_ZONE_TARGETS && status == SZ_OK; t++) {
+        sz_covariance *image = &average->image[t];
+        if (t >= ears.waves || ears.bins.first == ears.bins.end)
+            sz_covariance_free(image);
+        else if (!sz_covariance_shape(image, request->kernel, sz_room_speakers(request->room),
+                                      ears.bins))
+            status = sz_out_of_memory(error);
+        else
+            status =
+                sz_covariance_sum(image, &ears, 2.0 / ears.count, t, &work->sums, &quiet, error);
+    }
+    return status;
+}
+
 sz_status sz_average_find(sz_average *average, const sz_averages_request *request,
                           const sz_zone_use *use, sz_average_work *work, const sz_job *job,
                           sz_error *error)
@@ -250,13 +280,17 @@ sz_status sz_average_find(sz_average *average, const sz_averages_request *reques
         status = find_diffuse(average, request, zone->region.position, work, &before, error);
     if (status == SZ_OK && unknown && !find_shares(&last, receivers, count))
         status = sz_out_of_memory(error);
-    const sz_table_request sum = {request->room, request->grid, request->bins, count,
-                                  receivers,     waves,         arrivals};
+    sz_table_request sum = {request->room, request->grid, request->bins, count,
+                            receivers,     waves,         arrivals};
     if (status == SZ_OK)
-        status = sz_covariance_sum(warms ? &work->unsmoothed : &average->covariance, &sum,
-                                   (double)use->zone->count / count, &work->sums, &summing, error);
+        status =
+            sz_covariance_sum(warms ? &work->unsmoothed : &average->covariance, &sum,
+                              (double)use->zone->count / count, -1, &work->sums, &summing, error);
     if (status == SZ_OK)
         status = finish(&last, &after, error);
+    sum.bins = sz_average_image_bins(request, use);
+    if (status == SZ_OK)
+        status = find_images(average, request, sum, work, job, error);
     free(last.share);
     free(receivers);
     free(arrivals);

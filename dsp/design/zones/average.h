@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     sz_covariance covariance;
     sz_covariance diffuse; /* of the reverberant sound round the zone, on the coarse grid */
+    sz_covariance image[SZ_MAX_ZONE_TARGETS]; /* where it has any weight */
     sz_receiver diffuse_receiver;
     sz_point diffuse_centre;
     bool has_diffuse;
@@ -33,6 +34,9 @@ typedef struct {
 
 /* How many receivers the zone takes, over all its poses. */
 int sz_average_receivers(const sz_averages_request *request, const sz_zone_use *use);
+
+/* The bins of its stereo image; mostly none. */
+sz_bins sz_average_image_bins(const sz_averages_request *request, const sz_zone_use *use);
 
 /* True when some of the zone's reverberant sound is not known. */
 bool sz_average_has_unknown(const sz_averages_request *request, const sz_zone_use *use);

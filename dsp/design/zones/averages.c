@@ -13,7 +13,7 @@ enum {
 typedef struct {
     sz_zone zone;
     int role, ear, targets, channels, first_channel;
-    sz_bins bins;
+    sz_bins bins, image_bins;
     sz_design_settings target; /* with only the target's own fields */
 } identity;
 
@@ -45,6 +45,8 @@ static void drop(entry *gone)
 {
     sz_covariance_free(&gone->average.covariance);
     sz_covariance_free(&gone->average.diffuse);
+    for (int t = 0; t < SZ_MAX_ZONE_TARGETS; t++)
+        sz_covariance_free(&gone->average.image[t]);
     gone->valid = gone->average.has_diffuse = false;
 }
 
@@ -100,6 +102,7 @@ static void identify(const sz_averages_request *request, const sz_zone_use *use,
     id->role = use->zone->role;
     id->ear = use->zone->ear;
     id->bins = request->bins;
+    id->image_bins = sz_average_image_bins(request, use);
     id->targets = use->targets;
     if (!use->targets)
         return;
@@ -179,6 +182,10 @@ size_t sz_averages_other_bytes(const sz_averages_request *request, int bins)
         most = sz_max(most, sz_average_receivers(request, &list.use[i]));
         if (sz_average_has_unknown(request, &list.use[i]))
             bytes += sz_covariance_bytes(speakers, coarse_bins);
+        const sz_bins image = sz_average_image_bins(request, &list.use[i]);
+        if (image.first < image.end)
+            bytes += list.use[i].targets *
+                     sz_covariance_bytes(speakers, sz_min(bins, image.end - image.first));
     }
     return bytes + most * (sizeof(sz_receiver) + SZ_MAX_ZONE_TARGETS * sizeof(sz_arrival)) +
            sz_covariance_sum_bytes(most, speakers + SZ_MAX_ZONE_TARGETS, sz_max(bins, coarse_bins));
@@ -189,4 +196,15 @@ const sz_covariance *sz_averages_of(const sz_averages *averages, const sz_proble
 {
     *target_row = problem->array->count + averages->uses.target[problem->input][zone];
     return &averages->entries[averages->uses.of[problem->input][zone]].average.covariance;
+}
+
+const sz_covariance *sz_averages_image(const sz_averages *averages, const sz_problem *problem,
+                                       int zone, int bin)
+{
+    const uses *list = &averages->uses;
+    if (zone >= problem->bright_zones)
+        return NULL;
+    const sz_covariance *image = &averages->entries[list->of[problem->input][zone]]
+                                      .average.image[list->target[problem->input][zone]];
+    return bin < image->bins.end ? image : NULL;
 }

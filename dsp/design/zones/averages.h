@@ -40,3 +40,7 @@ size_t sz_averages_other_bytes(const sz_averages_request *request, int bins);
  * bright zone *target_row is that of the problem's target, which lacks the modelling delay. */
 const sz_covariance *sz_averages_of(const sz_averages *averages, const sz_problem *problem,
                                     int zone, int *target_row);
+
+/* Likewise that of a zone's stereo image, or NULL if it has none at the bin. */
+const sz_covariance *sz_averages_image(const sz_averages *averages, const sz_problem *problem,
+                                       int zone, int bin);

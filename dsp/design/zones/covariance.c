@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "dsp/base/memory.h"
+#include "dsp/design/zones/image.h"
 
 enum {
     MOST_AT_ONCE = 64, /* receivers: more would leave the cache */
@@ -62,7 +63,8 @@ size_t sz_covariance_sum_bytes(int receivers, int sources, int bins)
 
 typedef struct {
     const sz_covariance *covariance;
-    int sources, count, source[MOST_SOURCES];
+    sz_bin_grid grid;
+    int speakers, image, sources, count, source[MOST_SOURCES];
     float *values[MOST_AT_ONCE];
     double root_weight;
     bool add;
@@ -82,26 +84,33 @@ static sz_status sum_tile(void *argument, void *slot, int tile, sz_error *error)
     const sz_lane_kernel *kernel = covariance->kernel;
     const int first = covariance->bins.first + tile * SZ_TILE;
     const size_t offset = sz_table_floats(work->sources, tile * SZ_TILE);
+    const int each = work->image < 0 ? 1 : 2, rows = work->count / each;
+    const int sources = work->image < 0 ? work->sources : work->speakers;
+    for (int m = 0; work->image >= 0 && m < work->count; m += 2)
+        sz_image_rows(work->values[m] + offset, work->values[m + 1] + offset, sources,
+                      sources + work->image, first, work->grid);
     double *x = slot;
     for (int k = 0; k < SZ_TILE && first + k < covariance->bins.end; k += kernel->lanes) {
-        for (int m = 0; m < work->count; m++)
-            kernel->look_up(x + 2 * kernel->lanes * m, work->count, work->values[m] + offset + k,
-                            work->source, work->sources, work->root_weight);
-        kernel->correlate(x, work->sources, work->count, work->add,
-                          sz_covariance_at(covariance, first + k));
+        for (int m = 0; m < rows; m++)
+            kernel->look_up(x + 2 * kernel->lanes * m, rows, work->values[each * m] + offset + k,
+                            work->source, sources, work->root_weight);
+        kernel->correlate(x, sources, rows, work->add, sz_covariance_at(covariance, first + k));
     }
     return SZ_OK;
 }
 
 sz_status sz_covariance_sum(sz_covariance *covariance, const sz_table_request *request,
-                            double weight, sz_covariance_work *work, const sz_job *job,
+                            double weight, int image, sz_covariance_work *work, const sz_job *job,
                             sz_error *error)
 {
     const int bins = request->bins.end - request->bins.first;
     summing sum = {.covariance = covariance,
+                   .grid = request->grid,
+                   .speakers = sz_room_speakers(request->room),
+                   .image = image,
                    .sources = sz_room_speakers(request->room) + request->waves,
                    .root_weight = sqrt(weight)};
-    const int share = at_once(request->count, sum.sources, bins);
+    const int share = at_once(request->count, sum.sources, bins) & (image < 0 ? ~0 : ~1);
     const size_t floats = sz_table_floats(sum.sources, bins);
     if (work->capacity < share * floats) {
         free(work->values);

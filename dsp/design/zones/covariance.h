@@ -45,9 +45,10 @@ typedef struct {
 } sz_covariance_work;
 
 /* Sets a shaped covariance to `weight` times the sum over the request's receivers. Rows beyond the
- * request's loudspeakers and waves are left alone. */
+ * request's loudspeakers and waves are left alone. If `image` is not negative, the receivers are
+ * pairs of ears, and the sum is of image.h's rows for that wave, over the loudspeakers alone. */
 sz_status sz_covariance_sum(sz_covariance *covariance, const sz_table_request *request,
-                            double weight, sz_covariance_work *work, const sz_job *job,
+                            double weight, int image, sz_covariance_work *work, const sz_job *job,
                             sz_error *error);
 
 /* The most that this takes, apart from sz_tabulate_bytes. */

@@ -1,1 +1,1 @@
-dsp_sources += files('average.c', 'averages.c', 'covariance.c', 'poses.c', 'transfer.c')
+dsp_sources += files('average.c', 'averages.c', 'covariance.c', 'image.c', 'poses.c', 'transfer.c')

@@ -6,6 +6,7 @@
 #include "dsp/base/complex.h"
 #include "dsp/base/memory.h"
 #include "dsp/base/scratch.h"
+#include "dsp/design/zones/image.h"
 
 struct sz_transfer {
     const sz_problem *problem;
@@ -152,21 +153,32 @@ static void step(sz_transfer *self)
         self->h[i] = sz_product(self->h[i], self->step[i]);
 }
 
+static void add_covariance(const sz_transfer *self, const sz_covariance *covariance, int target_row,
+                           double weight, int size, int bin)
+{
+    const double *at = sz_covariance_at(covariance, bin);
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j <= i; j++)
+            self->sum[i * size + j] +=
+                weight * sz_covariance_entry(at, covariance->kernel->lanes,
+                                             i < self->speakers ? i : target_row,
+                                             j < self->speakers ? j : target_row);
+}
+
 /* The lower triangle of a role's summed covariance. The bright one ends with the target's row. */
 static void add_up(const sz_transfer *self, sz_role role, int size, int bin)
 {
     const sz_problem *problem = self->problem;
+    const sz_averages *averages = self->source.averages;
     memset(self->sum, 0, sizeof *self->sum * size * size);
     for (int z = 0; z < problem->zones; z++) {
         int target_row;
-        const sz_covariance *covariance =
-            sz_averages_of(self->source.averages, problem, z, &target_row);
-        const double *at = sz_covariance_at(covariance, bin);
-        for (int i = 0; problem->zone[z].role == role && i < size; i++)
-            for (int j = 0; j <= i; j++)
-                self->sum[i * size + j] += sz_covariance_entry(at, covariance->kernel->lanes,
-                                                               i < self->speakers ? i : target_row,
-                                                               j < self->speakers ? j : target_row);
+        const sz_covariance *own = sz_averages_of(averages, problem, z, &target_row);
+        const sz_covariance *image = sz_averages_image(averages, problem, z, bin);
+        if (problem->zone[z].role == role)
+            add_covariance(self, own, target_row, 1, size, bin);
+        else if (image)
+            add_covariance(self, image, 0, sz_image_weight(problem, &problem->zone[z]), size, bin);
     }
 }
 
