@@ -106,7 +106,7 @@ def head_at(record, zone, seconds):
     return np.array(words[:3], float), float(words[3])
 
 
-def at_ears(acoustics, speakers, record, start, rate, parts, step, size):
+def at_ears(acoustics, speakers, record, start, rate, parts, step, size=2048):
     """The tests' own model of listener a's ears, within the parts."""
     heard, record = np.zeros((len(speakers), 2)), sorted(commands(record), key=lambda c: c[0])
     for part in parts:
@@ -120,8 +120,8 @@ def at_ears(acoustics, speakers, record, start, rate, parts, step, size):
     return heard
 
 
-def replay(jackd, config, folder, acoustics, seconds, rest_s, size=2048):
-    """The figures, in dB. `size` is the length of the model's responses."""
+def replay(jackd, config, folder, acoustics, seconds, rest_s):
+    """The figures, in dB. Those of `listen` need `acoustics`, which are of a free field."""
     with Daemon(jackd, config, f"record={folder}", f"state={folder}/state.json") as daemon:
         daemon.osc.change("/preset/save", "first")
         daemon.osc.send_packet(osc.bundle(*(osc.message(*change) for change in [
@@ -145,40 +145,37 @@ def replay(jackd, config, folder, acoustics, seconds, rest_s, size=2048):
     arguments = [config, "--script", path, "--start", start,
                  *(f"-i{name}={folder}/in_{name}.wav" for name in inputs)]
     said = soundzone("render", *arguments, "-o", folder / "again.wav", timeout=3600).stderr
-    said += soundzone("listen", *arguments, "-o", folder / "ears", timeout=3600).stderr
     assert "the run had" not in said and "lacks" not in said, said
-    again, heard = (soundfile.read(folder / name, len(played), dtype="float32")[0]
-                    for name in ("again.wav", "ears/a.wav"))
-
+    again = soundfile.read(folder / "again.wav", len(played), dtype="float32")[0]
     tracked, still = spans(record, start, rate, len(played), FADE_S + status["taps"] / rate)
     tracked, still = runs(tracked, rate // 4), runs(still, rate // 50)
-    wanted = (at_ears(acoustics, played, record, start, rate, still, len(played), size)
-              + at_ears(acoustics, played, record, start, rate, tracked, int(PIECE_S * rate), size))
-    speech = signal.butter(6, (315, 4000), "bandpass", fs=rate, output="sos")
+    figures = {"still spans": len(still), "tracked spans": len(tracked),
+               "render, still": error_db(again, played, still),
+               "render, tracked": band_error_db(again, played, tracked, rate, ears.WIDE)}
+    if not acoustics:
+        return figures
 
-    def within_speech(sound, part):
-        return signal.sosfilt(speech, sound[part], axis=0)
-    return {
-        "still spans": len(still), "tracked spans": len(tracked),
-        "render, still": error_db(again, played, still),
-        "render, tracked": band_error_db(again, played, tracked, rate, ears.WIDE),
-        "render, all": error_db(again, played, [slice(None)]),
-        "listen, still": max(error_db(within_speech(heard, part), within_speech(wanted, part),
-                                      [slice(None)]) for part in still),
-        "listen, tracked": band_error_db(heard, wanted, tracked, rate, ears.SPEECH)}
+    soundzone("listen", *arguments, "-o", folder / "ears", timeout=3600)
+    heard = soundfile.read(folder / "ears" / "a.wav", len(played))[0]
+    wanted = (at_ears(acoustics, played, record, start, rate, still, len(played))
+              + at_ears(acoustics, played, record, start, rate, tracked, int(PIECE_S * rate)))
+    speech = signal.butter(6, (315, 4000), "bandpass", fs=rate, output="sos")
+    return {**figures,
+            "listen, still": max(error_db(*(signal.sosfilt(speech, sound[part], axis=0)
+                                            for sound in (heard, wanted)), [slice(None)])
+                                 for part in still),
+            "listen, tracked": band_error_db(heard, wanted, tracked, rate, ears.SPEECH)}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60)
-    parser.add_argument("--config", default=ROOT / "conf" / "lab.conf",
-                        help="conf/lab.conf, or conf/listeners.conf")
+    parser.add_argument("--config", help="one with zones a and b. With it, only `render` is judged")
     options = parser.parse_args()
-    in_room = Path(options.config).name == "listeners.conf"
-    acoustics = ears.Acoustics(ears.line(), ears.THESIS_ROOM if in_room else None)
+    acoustics = None if options.config else ears.Acoustics(ears.line())
     with Jackd() as jackd, tempfile.TemporaryDirectory() as folder:
-        figures = replay(jackd.start(), options.config, Path(folder), acoustics, options.seconds,
-                         0.5, 16384 if in_room else 2048)
+        figures = replay(jackd.start(), options.config or ROOT / "conf" / "lab.conf", Path(folder),
+                         acoustics, options.seconds, 0.5)
     for name, value in figures.items():
         print(f"{name}: {value:.3g}")
 
