@@ -158,8 +158,8 @@ sz_status sz_address_find(const sz_settings *settings, const char *pattern, bool
     }
     if (!all->child) {
         cJSON_Delete(all);
-        return sz_refuse(error, sz_is_pattern(pattern) ? "the pattern matches no setting's address"
-                                                       : "no setting has such an address");
+        return sz_refuse(error, "no setting has such an address%s",
+                         sz_is_pattern(pattern) ? " as the pattern asks for" : "");
     }
     *messages = all;
     return SZ_OK;

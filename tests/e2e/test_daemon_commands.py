@@ -72,7 +72,12 @@ def test_a_port_that_stays_silent_is_a_failure():
 def test_every_field_of_the_status_is_documented(start_daemon, small_conf):
     documented = set(re.findall(r"\w+", " ".join(
         re.findall(r"`([^`\n]+)`", (ROOT / "docs" / "osc.md").read_text()))))
-    assert field_names(start_daemon(small_conf).status()) <= documented
+    design_keys = set(re.findall(r"^\| `design\.(\w+)`", (ROOT / "docs" / "keys.md").read_text(),
+                                 re.M))
+    status = start_daemon(small_conf).status()
+    for programme in status["programmes"]:
+        assert set(programme.pop("design")) <= design_keys
+    assert field_names(status) - documented == set()
 
 
 def test_status_gives_each_warning(jackd, start_daemon, small_conf):
