@@ -123,7 +123,8 @@ static int set_up(void **state)
     require(r, "out of memory");
     assert_ok(sz_wake_open(&r->news, &error), error);
     r->player = sz_player_new(r->news);
-    r->scene = (sz_scene){.rate = RATE, .taps = 2048, .zone_count = 1, .array.count = 1};
+    r->scene = (sz_scene){
+        .rate = RATE, .taps = 2048, .zone_count = 1, .programme_count = 1, .array.count = 1};
     r->mix.fade_ms = 20;
     r->filter_gain = 1;
     for (int n = 0; n < FRAMES; n++)
