@@ -152,7 +152,8 @@ class Page:
     def enter(self, selector, text):
         """Replaces a field's text."""
         self.tap(selector)
-        self.find(selector).send_keys(Keys.CONTROL + "a" + Keys.NULL + text + Keys.ENTER)
+        self.find(selector).send_keys(Keys.CONTROL + "a")
+        self.press(text + Keys.ENTER)
 
     def record_requests(self, deliver=True):
         """From now on, `sent` in the page lists each change that it asks for: [address, args]."""

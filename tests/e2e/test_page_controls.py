@@ -186,7 +186,7 @@ def test_only_the_controls_that_affect_the_method_are_active(daemon, page):
         return set(page.run("return [...document.querySelectorAll('#design [data-key]:enabled')]"
                             ".map((row) => row.dataset.key)"))
 
-    methods = page.read("#method", "innerText")[0].split("\n")
+    methods = page.run("return [...document.getElementById('method')].map(({text}) => text)")
     assert "Acoustic contrast control" in methods and all(" " in name for name in methods)
     some = {"lambda", "xi", "beta", "rank", "mu", "filter_set", "subarray_offset", "fit"}
     for method, wanted in [("wpm-tv", "lambda xi beta"), ("ds", ""), ("acc", "lambda"),
@@ -387,7 +387,7 @@ def test_the_folded_controls_work_from_the_keyboard(daemon, page):
     def use(selector, keys):
         """Gets there by Tab alone."""
         wait_until(lambda: page.read(selector + ":not(:disabled)"), selector)
-        for key in Keys.TAB, Keys.SHIFT + Keys.TAB:
+        for _ in range(3):  # Firefox stops at a part that scrolls, too
             steps = page.run("""
                 const stops = [...document.querySelectorAll("button, input, select, summary")]
                     .filter((each) => each.checkVisibility() && !each.matches(":disabled") &&
@@ -396,8 +396,10 @@ def test_the_folded_controls_work_from_the_keyboard(daemon, page):
                 const passed = stops.filter((each) => each === document.activeElement ||
                     each.compareDocumentPosition(document.activeElement) & 4);
                 return target + 1 - passed.length;""", selector)
-            if steps and (steps > 0) == (key == Keys.TAB):
-                page.driver.switch_to.active_element.send_keys(key + Keys.TAB * (abs(steps) - 1))
+            if not steps:
+                break
+            page.driver.switch_to.active_element.send_keys(
+                Keys.SHIFT * (steps < 0) + Keys.TAB * abs(steps))
         assert page.run("return document.activeElement.matches(arguments[0])", selector)
         page.press(keys)
 
@@ -449,8 +451,9 @@ def test_a_swipe_on_any_control_scrolls_and_changes_nothing(daemon, page):
                 page.read("details", "open"), page.run("return sent")]
 
     page.resize(400, 500)
+    page.find(".listener").send_keys(Keys.LEFT)
+    wait_until(lambda: page.read("#undo:enabled"))
     unfold(page, "more", "placing", "compare", "record")
-    page.drag({"b": (0.2, 0)})
     before = state()
     assert swipe_on_each("main :is(button, input, select, summary)") > 30
     assert state() == before
