@@ -21,7 +21,7 @@ enum {
 typedef struct {
     int first, line;
     char path[SZ_PATH_SIZE];
-} stretch;
+} line_map;
 
 /* An open bracket. */
 typedef struct {
@@ -37,8 +37,8 @@ struct sz_source {
     size_t size, bytes_read;
     FILE *out;
     int line; /* of the rewritten text */
-    int stretch_count;
-    stretch stretches[2 * MAX_INCLUDES + 1];
+    int line_map_count;
+    line_map line_maps[2 * MAX_INCLUDES + 1];
     int depth;
     bracket open[MAX_DEPTH + 1];
     char last;              /* the last token's first character */
@@ -48,10 +48,10 @@ struct sz_source {
 
 static sz_status rewrite(sz_source *source, const char *path, const char *text, sz_error *error);
 
-static void start_stretch(sz_source *source, const char *path, int line)
+static void start_line_map(sz_source *source, const char *path, int line)
 {
-    stretch *next = &source->stretches[source->stretch_count++];
-    *next = (stretch){.first = source->line, .line = line};
+    line_map *next = &source->line_maps[source->line_map_count++];
+    *next = (line_map){.first = source->line, .line = line};
     snprintf(next->path, sizeof next->path, "%s", path ? path : "");
 }
 
@@ -78,7 +78,7 @@ static bool in_list(const sz_source *source)
 static bool takes_whole_numbers(const char *key)
 {
     for (int i = 0; sz_section_at(i); i++)
-        for (const sz_param *param = sz_section_at(i)->rows; param->key; param++)
+        for (const sz_param *param = sz_section_at(i)->params; param->key; param++)
             if (param->type == SZ_PARAM_INTEGER && !strcmp(param->key, key))
                 return true;
     return false;
@@ -217,7 +217,7 @@ static sz_status take_include(sz_source *source, const char *path, const char **
     const int length = *quote == '"' ? (int)strcspn(quote + 1, "\"\n") : 0;
     if (!path || !length || quote[length + 1] != '"')
         return sz_refuse(error, "@include needs a file's path in quotes");
-    if (source->stretch_count / 2 >= MAX_INCLUDES / 2)
+    if (source->line_map_count / 2 >= MAX_INCLUDES / 2)
         return sz_refuse(error, "too many @include lines; does a file include itself?");
     const char *slash = strrchr(path, '/');
     char included[SZ_PATH_SIZE], *text = NULL;
@@ -225,7 +225,7 @@ static sz_status take_include(sz_source *source, const char *path, const char **
              slash && quote[1] != '/' ? (int)(slash + 1 - path) : 0, path, length, quote + 1);
     *at = quote + length + 2;
 
-    const stretch *here = &source->stretches[source->stretch_count - 1];
+    const line_map *here = &source->line_maps[source->line_map_count - 1];
     const int line = here->line + source->line - here->first;
     sz_status status = sz_text_read(included, &text, error);
     if (status)
@@ -235,7 +235,7 @@ static sz_status take_include(sz_source *source, const char *path, const char **
     free(text);
     if (!status) {
         new_line(source);
-        start_stretch(source, path, line);
+        start_line_map(source, path, line);
     }
     return status;
 }
@@ -266,9 +266,9 @@ static sz_status take_token(sz_source *source, const char *path, const char **at
 
 static sz_status rewrite(sz_source *source, const char *path, const char *text, sz_error *error)
 {
-    start_stretch(source, path, 1);
+    start_line_map(source, path, 1);
     source->bytes_read += strlen(text);
-    if (source->stretch_count > 1 && source->bytes_read > SZ_MAX_CONFIG_BYTES)
+    if (source->line_map_count > 1 && source->bytes_read > SZ_MAX_CONFIG_BYTES)
         return sz_refuse(error, "with its includes, the config is larger than the limit of 1 MiB");
     sz_status status = SZ_OK;
     while (!status && *text)
@@ -316,8 +316,8 @@ const char *sz_source_text(const sz_source *source)
 
 void sz_source_blame(const sz_source *source, int line, sz_error *error)
 {
-    const stretch *found = &source->stretches[source->stretch_count - 1];
-    while (found > source->stretches && found->first > line)
+    const line_map *found = &source->line_maps[source->line_map_count - 1];
+    while (found > source->line_maps && found->first > line)
         found--;
     if (found->path[0])
         sz_error_prefix(error, "%s:%d", found->path, found->line + line - found->first);

@@ -6,7 +6,7 @@
 
 #include "control/live/hub_inside.h"
 #include "control/params/key.h"
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 #include "dsp/base/memory.h"
 #include "dsp/design/methods/method.h"
 #include "engine/clock.h"
@@ -195,7 +195,7 @@ static cJSON *describe_programme(const sz_settings *settings, int index,
     }
     add_playing(object, settings, index, reports);
     cJSON *design = cJSON_AddObjectToObject(object, "design");
-    for (const sz_param *row = sz_design_rows; design && row->key; row++)
+    for (const sz_param *row = sz_design_params; design && row->key; row++)
         if (row->live)
             cJSON_AddItemToObject(design, row->key,
                                   (row->get ? row->get : sz_param_fetch)(row, &programme->design));
@@ -286,7 +286,7 @@ static bool has_left_preset(const sz_hub *hub)
         if (!slot.param->live)
             continue;
         const bool place =
-            slot.section->rows == sz_zone_rows &&
+            slot.section->params == sz_zone_params &&
             (!strcmp(slot.param->key, "position") || !strcmp(slot.param->key, "heading"));
         cJSON *value =
             sz_slot_follows(settings, &slot) ? cJSON_CreateNull() : sz_slot_get(settings, &slot);

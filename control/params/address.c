@@ -5,11 +5,11 @@
 #include <string.h>
 #include <strings.h>
 
-#include "control/params/array_rows.h"
+#include "control/params/array_params.h"
 #include "control/params/key.h"
 #include "control/params/pad.h"
 #include "control/params/pattern.h"
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 #include "control/params/tracking.h"
 
 static sz_status need_arguments(const cJSON *arguments, int count, sz_error *error)
@@ -214,7 +214,7 @@ static sz_status apply_speaker(sz_array *array, const char *path, const cJSON *a
             array->dead[number - 1] = !on;
         return status;
     }
-    for (const sz_trim_row *row = sz_trim_rows; rest[0] == '/' && row->address; row++)
+    for (const sz_trim_param *row = sz_trim_params; rest[0] == '/' && row->address; row++)
         if (!strcmp(rest + 1, row->address))
             return read_arguments(&row->param, &array->trim[number - 1], arguments, error);
     return sz_refuse(error, "unknown address; a loudspeaker has on, gain, delay and invert");

@@ -4,11 +4,11 @@
 #include <string.h>
 
 #include "control/params/address.h"
-#include "control/params/array_rows.h"
+#include "control/params/array_params.h"
 #include "control/params/key.h"
 #include "control/params/pad.h"
 #include "control/params/pattern.h"
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 
 static void flatten(cJSON *arguments, const cJSON *value)
 {
@@ -69,8 +69,8 @@ static void add_value(cJSON *messages, const sz_settings *now, const sz_slot *sl
                       const char *list, const char *name, listing how)
 {
     const sz_param *param = slot->param;
-    const bool master = slot->section->rows == sz_audio_rows && param->live;
-    const bool fader = slot->section->rows == sz_fader_rows || master;
+    const bool master = slot->section->params == sz_audio_params && param->live;
+    const bool fader = slot->section->params == sz_fader_params || master;
     char start[SZ_KEY_SIZE];
     snprintf(start, sizeof start, "%s%s%s%s", list, name, slot->section->prefix[0] ? "/" : "",
              master ? "master" : slot->section->prefix);
@@ -80,7 +80,7 @@ static void add_value(cJSON *messages, const sz_settings *now, const sz_slot *sl
         cJSON_Delete(value);
         return;
     }
-    if (how != FIRST_ADDRESS && !cJSON_IsNull(value) && slot->section->rows == sz_zone_rows &&
+    if (how != FIRST_ADDRESS && !cJSON_IsNull(value) && slot->section->params == sz_zone_params &&
         !strcmp(param->key, "position"))
         add_position(messages, now, &now->scene.zones[slot->owner]);
     if (how != FIRST_ADDRESS && cJSON_IsString(value) && !strcmp(param->key, "subarray"))
@@ -107,7 +107,7 @@ void sz_address_add_speakers(cJSON *messages, const sz_array *before, const sz_a
     for (int i = 0; i < now->count; i++) {
         if (!before || before->dead[i] != now->dead[i])
             add(messages, cJSON_CreateBool(!now->dead[i]), "/speaker/%d/on", i + 1);
-        for (const sz_trim_row *row = sz_trim_rows; row->address; row++)
+        for (const sz_trim_param *row = sz_trim_params; row->address; row++)
             if (differs(&row->param, before ? &before->trim[i] : NULL, &now->trim[i]))
                 add(messages, sz_param_fetch(&row->param, &now->trim[i]), "/speaker/%d/%s", i + 1,
                     row->address);
@@ -120,7 +120,7 @@ cJSON *sz_address_changes(const sz_settings *before, const sz_settings *now)
     if (!messages)
         return NULL;
     for (sz_slot slot = {0}; sz_slot_next(now, &slot);)
-        if (slot.param->live && slot.section->rows != sz_array_rows &&
+        if (slot.param->live && slot.section->params != sz_array_params &&
             differs(slot.param, before ? sz_slot_group(before, &slot) : NULL,
                     sz_slot_group(now, &slot)))
             add_slot(messages, now, &slot, AS_SUBSCRIBED);
@@ -146,7 +146,7 @@ sz_status sz_address_find(const sz_settings *settings, const char *pattern, bool
     if (!all)
         return sz_out_of_memory(error);
     for (sz_slot slot = {0}; sz_slot_next(settings, &slot);) {
-        const bool settable = slot.param->live && slot.section->rows != sz_array_rows;
+        const bool settable = slot.param->live && slot.section->params != sz_array_params;
         if (settable || (fixed && !slot.param->secret))
             add_slot(all, settings, &slot, EVERY_ADDRESS);
     }

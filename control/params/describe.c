@@ -57,16 +57,16 @@ static cJSON *describe(const char *owner, const sz_section *section, const sz_pa
 
 cJSON *sz_params_describe(void)
 {
-    cJSON *rows = cJSON_CreateArray();
+    cJSON *params = cJSON_CreateArray();
     const sz_section *section;
-    for (int i = 0; rows && (section = sz_section_at(i)); i++) {
+    for (int i = 0; params && (section = sz_section_at(i)); i++) {
         const char *owner = section->per_zone        ? "zones.<name>."
                             : section->per_programme ? NULL
                                                      : "";
-        for (const sz_param *param = section->rows; owner && param->key; param++)
-            cJSON_AddItemToArray(rows, describe(owner, section, param));
-        for (const sz_param *param = section->rows; section->per_programme && param->key; param++)
-            cJSON_AddItemToArray(rows, describe("programmes.<name>.", section, param));
+        for (const sz_param *param = section->params; owner && param->key; param++)
+            cJSON_AddItemToArray(params, describe(owner, section, param));
+        for (const sz_param *param = section->params; section->per_programme && param->key; param++)
+            cJSON_AddItemToArray(params, describe("programmes.<name>.", section, param));
     }
-    return rows;
+    return params;
 }

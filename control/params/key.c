@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "control/params/nearest.h"
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 #include "dsp/base/memory.h"
 
 #define AT(field) offsetof(sz_settings, field)
@@ -13,25 +13,25 @@
 #define PROGRAMMES(first, type) AT(first), sizeof(type), .per_programme = true
 
 static const sz_section sections[] = {
-    {"audio", sz_audio_rows, .offset = 0},
-    {"array", sz_array_rows, .offset = 0},
-    {"", sz_zone_rows, ZONES(scene.zones)},
-    {"", sz_programme_rows, PROGRAMMES(scene.programmes, sz_programme)},
-    {"", sz_programme_zones_rows, PROGRAMMES(programme_zones, sz_zone_names)},
-    {"", sz_fader_rows, PROGRAMMES(mix.programme, sz_fader), .per_zone = true},
-    {"", sz_zone_tracking_rows, AT(tracking), sizeof(sz_zone_tracking), .per_zone = true},
-    {"room", sz_room_rows, .offset = AT(scene.room)},
-    {"design", sz_design_rows, .offset = AT(design)},
-    {"design", sz_filter_rows, .offset = 0},
-    {"design", sz_design_rows, PROGRAMMES(scene.programmes[0].design, sz_programme),
+    {"audio", sz_audio_params, .offset = 0},
+    {"array", sz_array_params, .offset = 0},
+    {"", sz_zone_params, ZONES(scene.zones)},
+    {"", sz_programme_params, PROGRAMMES(scene.programmes, sz_programme)},
+    {"", sz_programme_zones_params, PROGRAMMES(programme_zones, sz_zone_names)},
+    {"", sz_fader_params, PROGRAMMES(mix.programme, sz_fader), .per_zone = true},
+    {"", sz_zone_tracking_params, AT(tracking), sizeof(sz_zone_tracking), .per_zone = true},
+    {"room", sz_room_params, .offset = AT(scene.room)},
+    {"design", sz_design_params, .offset = AT(design)},
+    {"design", sz_filter_params, .offset = 0},
+    {"design", sz_design_params, PROGRAMMES(scene.programmes[0].design, sz_programme),
      .per_zone = true, .shared = AT(design)},
-    {"tolerance", sz_tolerance_rows, .offset = AT(tolerance)},
-    {"tolerance", sz_tolerance_rows, ZONES(scene.zones[0].tolerance), .shared = AT(tolerance)},
-    {"osc", sz_osc_rows, .offset = AT(osc)},
-    {"osc.pad", sz_pad_rows, .offset = AT(pad)},
-    {"tracker", sz_tracker_rows, .offset = AT(tracker)},
-    {"web", sz_web_rows, .offset = AT(web)},
-    {"", sz_top_rows, .offset = 0},
+    {"tolerance", sz_tolerance_params, .offset = AT(tolerance)},
+    {"tolerance", sz_tolerance_params, ZONES(scene.zones[0].tolerance), .shared = AT(tolerance)},
+    {"osc", sz_osc_params, .offset = AT(osc)},
+    {"osc.pad", sz_pad_params, .offset = AT(pad)},
+    {"tracker", sz_tracker_params, .offset = AT(tracker)},
+    {"web", sz_web_params, .offset = AT(web)},
+    {"", sz_top_params, .offset = 0},
 };
 
 _Static_assert(SZ_MAX_INPUTS <= SZ_MAX_ZONES, "sz_key_set has no word for some programmes");
@@ -76,19 +76,19 @@ static void name_slot(const sz_scene *scene, sz_slot *slot)
 bool sz_slot_next(const sz_settings *settings, sz_slot *slot)
 {
     if (!slot->section) {
-        *slot = (sz_slot){.section = sections, .param = sections->rows, .owner = -1};
+        *slot = (sz_slot){.section = sections, .param = sections->params, .owner = -1};
     } else if (slot->param[1].key) {
         slot->param++;
     } else if (slot->owner >= 0 && slot->owner + 1 < copies(&settings->scene, slot->section)) {
         slot->owner++;
-        slot->param = slot->section->rows;
+        slot->param = slot->section->params;
     } else {
         do {
             if (++slot->section == sections + SZ_COUNT(sections))
                 return false;
         } while (!copies(&settings->scene, slot->section));
         slot->owner = has_owner(slot->section) ? 0 : -1;
-        slot->param = slot->section->rows;
+        slot->param = slot->section->params;
     }
     name_slot(&settings->scene, slot);
     return true;
@@ -140,7 +140,7 @@ static bool find_row(const parted_key *key, char next, sz_slot *slot)
             continue;
         slot->section = section;
         slot->owner = section->per_programme ? key->programme : key->zone;
-        for (slot->param = section->rows; slot->param->key; slot->param++) {
+        for (slot->param = section->params; slot->param->key; slot->param++) {
             stpcpy(append(slot->key, section->prefix), slot->param->key);
             if (!strncmp(slot->key, key->rest, length) && slot->key[length] == next)
                 return true;
@@ -243,11 +243,11 @@ static int word_of(const sz_slot *slot)
 
 bool sz_key_set_has(const sz_key_set *keys, const sz_slot *slot)
 {
-    return keys->rows[word_of(slot)] >> (slot->param - slot->section->rows) & 1;
+    return keys->bits[word_of(slot)] >> (slot->param - slot->section->params) & 1;
 }
 
 void sz_key_set_put(sz_key_set *keys, const sz_slot *slot, bool member)
 {
     if (sz_key_set_has(keys, slot) != member)
-        keys->rows[word_of(slot)] ^= UINT64_C(1) << (slot->param - slot->section->rows);
+        keys->bits[word_of(slot)] ^= UINT64_C(1) << (slot->param - slot->section->params);
 }

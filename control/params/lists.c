@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "control/params/key.h"
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 #include "dsp/design/methods/file.h"
 
 /* For the settings that have no owner, or for one zone or programme. */
@@ -107,7 +107,7 @@ sz_status sz_settings_add_zone(sz_settings *settings, const cJSON *name, sz_erro
 
     sz_zone *zone = &settings->scene.zones[index];
     memset(zone, 0, sizeof *zone);
-    sz_status status = sz_param_set_name(sz_zone_rows, zone, name, error);
+    sz_status status = sz_param_set_name(sz_zone_params, zone, name, error);
     if (status) {
         sz_error_prefix(error, "zones: name");
         return status;
@@ -129,7 +129,7 @@ sz_status sz_settings_add_programme(sz_settings *settings, const cJSON *name, sz
         sz_settings_find_programme(settings, name->valuestring) >= 0)
         return sz_refuse(error, "programmes: two are named \"%s\"", name->valuestring);
     sz_programme named;
-    const sz_status status = sz_param_set_name(sz_programme_rows, &named, name, error);
+    const sz_status status = sz_param_set_name(sz_programme_params, &named, name, error);
     if (status) {
         sz_error_prefix(error, "programmes: name");
         return status;

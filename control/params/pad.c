@@ -1,11 +1,11 @@
 #include "control/params/pad.h"
 
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 
 #define FLOOR .min = -SZ_MAX_COORDINATE, .max = SZ_MAX_COORDINATE, .unit = "m", .reload = true
 
 /* clang-format off */
-const sz_param sz_pad_rows[] = {
+const sz_param sz_pad_params[] = {
     {"x", SZ_PARAM_INTERVAL, SZ_FIELD(sz_pad_settings, x), FLOOR, .initial = "[-1.5, 1.5]",
      .help = "The x range that /zone/<name>/pad covers."},
     {"y", SZ_PARAM_INTERVAL, SZ_FIELD(sz_pad_settings, y), FLOOR, .initial = "[0.2, 3.2]",

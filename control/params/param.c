@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "control/params/key.h"
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 #include "dsp/design/methods/file.h"
 
 static sz_status store(const sz_param *param, void *group, const cJSON *value, sz_error *error)
@@ -77,7 +77,7 @@ sz_status sz_slot_set(sz_settings *settings, const sz_slot *slot, const cJSON *v
     if (slot->owner >= 0 && param->type == SZ_PARAM_TEXT)
         sz_settings_match_programmes(settings);
     sz_scene_set_length(&settings->scene);
-    settings->web.enabled |= slot->section->rows == sz_web_rows;
+    settings->web.enabled |= slot->section->params == sz_web_params;
     return SZ_OK;
 }
 

@@ -67,7 +67,7 @@ struct sz_param {
 /* Rows that share a key prefix and a struct. Each array has at most 64, and then a NULL key. */
 typedef struct {
     const char *prefix; /* "design", or "" */
-    const sz_param *rows;
+    const sz_param *params;
     size_t offset, stride; /* of the struct in sz_settings, and from one owner's to the next */
     /* The keys stand under zones.<name>, or programmes.<name>. With both they are a programme's,
      * and a zone that has the programme to itself gives them a second name. */

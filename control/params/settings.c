@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "control/params/key.h"
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 #include "dsp/design/designer.h"
 #include "engine/audio/path.h"
 
@@ -12,7 +12,7 @@ void sz_settings_assume_measured_air(sz_settings *settings)
 {
     sz_room_settings *room = &settings->scene.room;
     for (sz_slot slot = {0}; sz_slot_next(settings, &slot);)
-        if (slot.section->rows == sz_room_rows &&
+        if (slot.section->params == sz_room_params &&
             slot.param->offset == offsetof(sz_room_settings, speed_of_sound) &&
             sz_key_set_has(&settings->given, &slot))
             return;

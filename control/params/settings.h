@@ -23,7 +23,7 @@ enum {
 
 /* A bit for each row of the parameter table, in a word for each section and zone or programme. */
 typedef struct {
-    uint64_t rows[SZ_MAX_SECTIONS * SZ_MAX_ZONES];
+    uint64_t bits[SZ_MAX_SECTIONS * SZ_MAX_ZONES];
 } sz_key_set;
 
 /* A programme's zones as the user named them, which may be before the zones are there. */

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 
 int sz_pose_zone(const sz_settings *settings, const char *address)
 {

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "control/params/address.h"
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 
 static const char quoting[] = "\"\\";
 
@@ -220,7 +220,7 @@ void sz_print_changes(FILE *out, double seconds, sz_settings *written, const sz_
                       bool all)
 {
     for (sz_slot slot = {0}; sz_slot_next(played, &slot);) {
-        if (slot.section->rows == sz_array_rows || !is_heard(played, &slot) ||
+        if (slot.section->params == sz_array_params || !is_heard(played, &slot) ||
             !can_change(played, &slot))
             continue;
         cJSON *value = sz_slot_get(played, &slot);

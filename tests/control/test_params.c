@@ -1,5 +1,5 @@
 #include "control/params/key.h"
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 #include "tests/support/check.h"
 #include "tests/support/scenes.h"
 
@@ -14,7 +14,7 @@ static void test_every_row_is_whole(void **state)
         require(param->help && param->size, "%s lacks its help or its field", slot.key);
         require(param->type != SZ_PARAM_CUSTOM || (param->set && param->get && param->allowed),
                 "%s lacks a hook", slot.key);
-        require(param - slot.section->rows < 64, "%s has no bit in a key set", slot.key);
+        require(param - slot.section->params < 64, "%s has no bit in a key set", slot.key);
         if (!param->initial)
             continue;
         cJSON *initial = cJSON_Parse(param->initial), *value = sz_slot_get(settings, &slot);

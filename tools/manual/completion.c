@@ -48,7 +48,7 @@ int main(int argc, char **argv)
     print_command(&sz_command_daemon, "soundzoned");
     const sz_section *section;
     for (int i = 0; (section = sz_section_at(i)); i++) {
-        for (const sz_param *param = section->rows; param->key; param++) {
+        for (const sz_param *param = section->params; param->key; param++) {
             if (section->per_programme)
                 print_key("programmes.<name>.", section, param);
             if (section->per_zone || !section->per_programme)

@@ -25,7 +25,7 @@ typedef struct {
     sz_loudness *own, *others;
     sz_sound_file *file;
     double peak;
-} seat;
+} member;
 
 struct sz_audience {
     const sz_scene *designed;
@@ -35,7 +35,7 @@ struct sz_audience {
     sz_scene scene; /* as it truly is */
     sz_room *room;
     bool new_room;
-    seat seats[SZ_MAX_ZONES];
+    member members[SZ_MAX_ZONES];
     int block, filled;
     size_t left;     /* frames to write */
     float *sound;    /* [1 + programme][loudspeaker][block]: all of it, and then each alone */
@@ -64,7 +64,7 @@ static sz_status take_judge(sz_audience *self, const sz_settings *judge, sz_erro
 
 static sz_status start_seat(sz_audience *self, int zone, int room_length, sz_error *error)
 {
-    seat *own = &self->seats[zone];
+    member *own = &self->members[zone];
     own->from = self->scene.zones[zone].region;
     sz_status status = sz_loudness_new(self->scene.rate, &own->own, error);
     if (!status)
@@ -101,7 +101,7 @@ sz_status sz_audience_new(const sz_render_task *task, const sz_settings *judge, 
         status = sz_scene_room(&self->scene, &self->room, error);
     for (int zone = 0; !status && zone < scene->zone_count; zone++) {
         const sz_region *region = &scene->zones[zone].region;
-        self->seats[zone].designed_from =
+        self->members[zone].designed_from =
             judge ? task->configured[zone] : (sz_head_pose){region->position, region->heading};
         status = start_seat(self, zone, judge ? 0 : task->room_length, error);
     }
@@ -114,7 +114,7 @@ void sz_audience_free(sz_audience *audience)
 {
     if (!audience)
         return;
-    for (seat *each = audience->seats; each < audience->seats + SZ_MAX_ZONES; each++) {
+    for (member *each = audience->members; each < audience->members + SZ_MAX_ZONES; each++) {
         sz_room_player_free(each->listener.player);
         sz_loudness_free(each->own);
         sz_loudness_free(each->others);
@@ -131,7 +131,7 @@ int sz_audience_tail(const sz_audience *audience)
 {
     int tail = 0;
     for (int zone = 0; zone < audience->scene.zone_count; zone++)
-        tail = sz_max(tail, audience->seats[zone].listener.tail - 1);
+        tail = sz_max(tail, audience->members[zone].listener.tail - 1);
     return tail;
 }
 
@@ -152,7 +152,7 @@ static sz_status follow(sz_audience *self, const sz_tracking *tracking, sz_error
 {
     sz_status status = follow_room(self, error);
     for (int zone = 0; !status && zone < self->scene.zone_count; zone++) {
-        seat *own = &self->seats[zone];
+        member *own = &self->members[zone];
         sz_region *region = &self->scene.zones[zone].region;
         sz_head_pose pose;
         sz_tracking_head(tracking, self->settings, zone, &pose);
@@ -199,7 +199,7 @@ static void carry_to_ears(sz_audience *self, int zone)
     for (int i = 0; i < SZ_COUNT(out); i++)
         out[i] = memset(self->ears + (size_t)i * self->block, 0, self->block * sizeof(float));
     const uint64_t mode = sz_denormals_flush();
-    sz_room_player_run(self->seats[zone].listener.player, in, out);
+    sz_room_player_run(self->members[zone].listener.player, in, out);
     sz_denormals_restore(mode);
 }
 
@@ -215,7 +215,7 @@ static sz_status hear_block(sz_audience *self, sz_error *error)
     const size_t count = self->left < (size_t)self->block ? self->left : (size_t)self->block;
     sz_status status = SZ_OK;
     for (int zone = 0; !status && zone < self->scene.zone_count; zone++) {
-        seat *own = &self->seats[zone];
+        member *own = &self->members[zone];
         carry_to_ears(self, zone);
         for (int i = 0; i < 2 * self->block; i++)
             own->peak = fmax(own->peak, fabsf(self->ears[i]));
@@ -253,7 +253,7 @@ static sz_status take(void *context, const sz_rendered *sound, sz_error *error)
 sz_render_sink sz_audience_sink(sz_audience *audience, sz_sound_file *const *files, size_t frames)
 {
     for (int zone = 0; zone < audience->scene.zone_count; zone++)
-        audience->seats[zone].file = files[zone];
+        audience->members[zone].file = files[zone];
     audience->left = frames;
     return (sz_render_sink){audience, take, true};
 }
@@ -264,7 +264,7 @@ sz_status sz_audience_finish(sz_audience *audience, sz_heard heard[SZ_MAX_ZONES]
     while (!status && audience->left > 0)
         status = hear_block(audience, error);
     for (int zone = 0; zone < audience->scene.zone_count; zone++) {
-        const seat *own = &audience->seats[zone];
+        const member *own = &audience->members[zone];
         heard[zone] =
             (sz_heard){sz_loudness_lufs(own->own), sz_loudness_lufs(own->others), own->peak};
     }

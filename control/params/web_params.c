@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 
 #define WEB(field) SZ_FIELD(sz_web_settings, field)
 #define FLOOR_RANGE .min = -SZ_MAX_COORDINATE, .max = SZ_MAX_COORDINATE, .unit = "m"
@@ -57,7 +57,7 @@ static sz_status set_hosts(const sz_param *param, void *web, const cJSON *value,
 }
 
 /* clang-format off */
-const sz_param sz_web_rows[] = {
+const sz_param sz_web_params[] = {
     {"bind", SZ_PARAM_TEXT, WEB(bind), .initial = "\"127.0.0.1\"", .set = set_bind,
      .allowed = "an IPv4 or IPv6 address of this machine, or \"0.0.0.0\" for all of them",
      .help = "Where to serve the page. Off loopback it needs a token."},

@@ -1,6 +1,6 @@
 /* The osc group. */
 #include "control/params/peer.h"
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 
 #define OSC(field) SZ_FIELD(sz_osc_settings, field)
 
@@ -28,7 +28,7 @@ sz_status sz_param_set_networks(const sz_param *param, void *group, const cJSON 
 }
 
 /* clang-format off */
-const sz_param sz_osc_rows[] = {
+const sz_param sz_osc_params[] = {
     {"bind", SZ_PARAM_TEXT, OSC(bind), .initial = "\"127.0.0.1\"", .set = sz_param_set_host,
      .allowed = "an IP address in quotes",
      .help = "The address of this computer on which to listen; \"0.0.0.0\" is all of them."},

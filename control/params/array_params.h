@@ -6,7 +6,7 @@
 typedef struct {
     const char *address; /* under /speaker/<n>/ */
     sz_param param;      /* points into sz_trim */
-} sz_trim_row;
+} sz_trim_param;
 
 /* Ends with a NULL address. */
-extern const sz_trim_row sz_trim_rows[];
+extern const sz_trim_param sz_trim_params[];

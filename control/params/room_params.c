@@ -2,7 +2,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 #include "dsp/base/memory.h"
 #include "dsp/room/room.h"
 
@@ -255,7 +255,7 @@ static sz_status set_axes(const sz_param *param, void *group, const cJSON *value
 #define COORDINATES .min = -SZ_MAX_COORDINATE, .max = SZ_MAX_COORDINATE, .unit = "m"
 
 /* clang-format off */
-const sz_param sz_room_rows[] = {
+const sz_param sz_room_params[] = {
     {"model", SZ_PARAM_CHOICE, ROOM(model), .choice = sz_room_model_name, .initial = "\"point\"",
      .live = true, .help = "How sound gets from the loudspeakers to the zones."},
     {"temperature", SZ_PARAM_NUMBER, ROOM(speed_of_sound), .min = -50, .max = 60, .unit = "°C",

@@ -1,8 +1,8 @@
 /* The array group. */
 #include <string.h>
 
-#include "control/params/array_rows.h"
-#include "control/params/rows.h"
+#include "control/params/array_params.h"
+#include "control/params/sections.h"
 #include "formats/text/csv.h"
 
 static sz_array *array_of(const void *settings)
@@ -98,7 +98,7 @@ static cJSON *get_off(const sz_param *param, const void *settings)
 }
 
 /* clang-format off */
-const sz_trim_row sz_trim_rows[] = {
+const sz_trim_param sz_trim_params[] = {
     {"gain", {"gain_db", SZ_PARAM_NUMBER, SZ_FIELD(sz_trim, gain_db), .min = -40, .max = 12,
               .unit = "dB"}},
     {"delay", {"delay_ms", SZ_PARAM_NUMBER, SZ_FIELD(sz_trim, delay_ms), .min = 0, .max = 100,
@@ -124,7 +124,7 @@ static sz_status read_trim(const cJSON *entry, sz_trim *trims, bool *seen, sz_er
     for (const cJSON *member = entry->child; member; member = member->next) {
         if (!strcmp(member->string, "speaker"))
             continue;
-        const sz_trim_row *row = sz_trim_rows;
+        const sz_trim_param *row = sz_trim_params;
         while (row->address && strcmp(row->param.key, member->string) != 0)
             row++;
         if (!row->address)
@@ -167,7 +167,7 @@ static cJSON *get_trim(const sz_param *param, const void *settings)
         if (!trim->gain_db && !trim->delay_ms && !trim->inverted)
             continue;
         cJSON *entry = sz_value_append(cJSON_CreateObject(), "speaker", cJSON_CreateNumber(i + 1));
-        for (const sz_trim_row *row = sz_trim_rows; entry && row->address; row++)
+        for (const sz_trim_param *row = sz_trim_params; entry && row->address; row++)
             entry = sz_value_append(entry, row->param.key, sz_param_fetch(&row->param, trim));
         list = sz_value_append(list, NULL, entry);
     }
@@ -177,7 +177,7 @@ static cJSON *get_trim(const sz_param *param, const void *settings)
 #define ARRAY(field) SZ_FIELD(sz_settings, scene.array.field)
 
 /* clang-format off */
-const sz_param sz_array_rows[] = {
+const sz_param sz_array_params[] = {
     {"line.count", SZ_PARAM_INTEGER, ARRAY(count), SPEAKER_RANGE, .then = make_line,
      .help = "Loudspeakers on the x axis, centred on the origin, numbered from -x, facing +y."},
     {"line.spacing", SZ_PARAM_NUMBER, ARRAY(spacing), .min = 0.001, .max = 10, .unit = "m",

@@ -1,7 +1,7 @@
 /* The keys of one zone and of one programme, and the filters' length. */
 #include <ctype.h>
 
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 #include "dsp/base/memory.h"
 
 /* A name goes into OSC addresses, port names, file names and dotted keys. */
@@ -63,7 +63,7 @@ const char *sz_channels_name(int index)
     .allowed = "a whole number from 1 to 16, since a zone has at most 256 control points"
 
 /* clang-format off */
-const sz_param sz_zone_rows[] = {
+const sz_param sz_zone_params[] = {
     {"name", SZ_PARAM_TEXT, SZ_FIELD(sz_zone, name), NAME,
      .help = "Names the zone's OSC addresses and, without a list of programmes, its programme."},
     {"position", SZ_PARAM_POINT, REGION(position), COORDINATES, .set = set_position,
@@ -106,7 +106,7 @@ const sz_param sz_zone_rows[] = {
     {0},
 };
 
-const sz_param sz_tolerance_rows[] = {
+const sz_param sz_tolerance_params[] = {
     {"position", SZ_PARAM_NUMBER, TOLERANCE(position), .max = 0.5, .unit = "m",
      .help = "The standard deviation of a listener's position, along x and along y."},
     {"heading", SZ_PARAM_NUMBER, TOLERANCE(heading), .max = 90, .unit = "degrees",
@@ -120,7 +120,7 @@ const sz_param sz_tolerance_rows[] = {
     {0},
 };
 
-const sz_param sz_programme_rows[] = {
+const sz_param sz_programme_params[] = {
     {"name", SZ_PARAM_TEXT, SZ_FIELD(sz_programme, name), NAME,
      .help = "Names the programme's input ports, OSC addresses and exported filters."},
     {"channels", SZ_PARAM_CHOICE, SZ_FIELD(sz_programme, channels), .choice = sz_channels_name,
@@ -130,7 +130,7 @@ const sz_param sz_programme_rows[] = {
     {0},
 };
 
-const sz_param sz_programme_zones_rows[] = {
+const sz_param sz_programme_zones_params[] = {
     {"zones", SZ_PARAM_TEXT, SZ_LIST(sz_zone_names, names, count),
      .help = "The zones that should hear the programme. It is kept from all others."},
     {0},

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "control/params/peer.h"
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 #include "dsp/base/memory.h"
 
 #define PROTOCOL_NAME(name) #name,
@@ -91,7 +91,7 @@ static sz_status set_id(const sz_param *param, void *group, const cJSON *value, 
 #define ANGLE .min = -360, .max = 360, .unit = "degrees", .initial = "0"
 
 /* clang-format off */
-const sz_param sz_tracker_rows[] = {
+const sz_param sz_tracker_params[] = {
     {"protocol", SZ_PARAM_CHOICE, TRACKER(protocol), .choice = sz_protocol_name,
      .initial = "\"none\"", .help = "What the tracker sends. /zone/<name>/pose needs none."},
     {"bind", SZ_PARAM_TEXT, TRACKER(bind), .initial = "\"127.0.0.1\"", .set = sz_param_set_host,
@@ -141,7 +141,7 @@ const sz_param sz_tracker_rows[] = {
     {0},
 };
 
-const sz_param sz_zone_tracking_rows[] = {
+const sz_param sz_zone_tracking_params[] = {
     {"tracked", SZ_PARAM_TEXT, SZ_FIELD(sz_zone_tracking, id), .initial = "\"\"", .set = set_id,
      .allowed = "a whole number, or a name of up to 31 bytes in quotes",
      .help = "The tracker's id for this listener."},

@@ -1,7 +1,7 @@
 /* The audio group, the programmes' faders and the top-level keys. */
 #include <string.h>
 
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 
 #define GAIN_RANGE .min = SZ_SILENT_DB, .max = 24, .unit = "dB", .initial = "0"
 
@@ -13,7 +13,7 @@ static sz_status set_client(const sz_param *param, void *group, const cJSON *val
 }
 
 /* clang-format off */
-const sz_param sz_audio_rows[] = {
+const sz_param sz_audio_params[] = {
     {"client", SZ_PARAM_TEXT, SZ_FIELD(sz_settings, patch.client), .initial = "\"soundzone\"",
      .set = set_client, .allowed = "a name of 1 to 63 bytes in quotes, with no : or /",
      .help = "The JACK client's name, which starts the names of its ports."},
@@ -43,7 +43,7 @@ const sz_param sz_audio_rows[] = {
     {0},
 };
 
-const sz_param sz_fader_rows[] = {
+const sz_param sz_fader_params[] = {
     {"gain_db", SZ_PARAM_NUMBER, SZ_FIELD(sz_fader, gain_db), GAIN_RANGE, .live = true,
      .help = "The gain of the programme. -120 or \"-inf\" is silence."},
     {"mute", SZ_PARAM_BOOL, SZ_FIELD(sz_fader, mute), .initial = "false", .live = true,
@@ -51,7 +51,7 @@ const sz_param sz_fader_rows[] = {
     {0},
 };
 
-const sz_param sz_top_rows[] = {
+const sz_param sz_top_params[] = {
     {"state", SZ_PARAM_PATH, SZ_FIELD(sz_settings, state_path),
      .help = "The file in which the daemon keeps the live settings. Nothing is saved without it."},
     {"record", SZ_PARAM_PATH, SZ_FIELD(sz_settings, record_folder),

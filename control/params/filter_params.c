@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 
 /* The other two are words of OSC's for a key that may override a shared one. */
 static bool is_set_name(const char *name, char stored[SZ_NAME_SIZE])
@@ -46,7 +46,7 @@ static cJSON *get_folders(const sz_param *param, const void *group)
 }
 
 /* clang-format off */
-const sz_param sz_filter_rows[] = {
+const sz_param sz_filter_params[] = {
     {"taps", SZ_PARAM_INTEGER, SZ_FIELD(sz_settings, scene.asked_taps), .min = 16,
      .max = SZ_MAX_TAPS, .initial = "2048", .live = true,
      .help = "The length of every filter. Those from files bring their own."},

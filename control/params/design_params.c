@@ -2,7 +2,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "control/params/rows.h"
+#include "control/params/sections.h"
 #include "dsp/base/memory.h"
 #include "dsp/design/methods/method.h"
 #include "dsp/design/targets/target.h"
@@ -115,7 +115,7 @@ static cJSON *get_filter_set(const sz_param *param, const void *group)
 #define LAMBDA_RANGE .min = 1e-12, .max = 1e6
 
 /* clang-format off */
-const sz_param sz_design_rows[] = {
+const sz_param sz_design_params[] = {
     {"method", SZ_PARAM_CHOICE, DESIGN(method), .choice = sz_method_name, .initial = "\"wpm\"",
      .help = "How the filters are worked out."},
     {"lambda", SZ_PARAM_CUSTOM, DESIGN(lambda), LAMBDA_RANGE, .initial = "0.01",
