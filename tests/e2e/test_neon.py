@@ -20,7 +20,8 @@ def test_the_neon_kernel_matches_direct_convolution(tmp_path):
         *(ROOT / f"tests/dsp/convolve/{name}.c" for name in ("neon_check", "reference"))]
     program = tmp_path / "neon_check"
     subprocess.run([COMPILER, "-std=c17", "-O2", "-D_GNU_SOURCE", "-ffp-contract=fast", "-Wall",
-                    "-Wextra", "-Werror", "-static", "-I", ROOT, *sources, "-lm", "-o", program],
+                    "-Wextra", "-Werror", "-static", "-ffunction-sections", "-Wl,--gc-sections",
+                    "-I", ROOT, *sources, "-lm", "-o", program],
                    check=True)
     *trials, limited = [line.split() for line in subprocess.run(
         [EMULATOR, program], check=True, capture_output=True, text=True).stdout.splitlines()]
