@@ -127,7 +127,7 @@ static void its_cost_never_rises(void **state)
 
 #define ROOM                                                                                       \
     TEST_SMALL " " TEST_ROOM " design.taps=2048 design.delay=300 design.fit=exact "                \
-                             "design.band=(200,2000) design.xi=0.02 "
+               "design.band=(200,2000) design.xi=0.02 "
 
 /* The level over zone a's points, as the mean of the thirds of an octave from 250 Hz to 1.6 kHz,
  * and the largest gain anywhere. */
