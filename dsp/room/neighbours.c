@@ -211,7 +211,7 @@ double sz_neighbours_unknown_share(const sz_room *room, const sz_receiver *recei
 {
     const sz_estimator estimator = sz_estimator_for(room, receiver);
     float complex weights[MOST];
-    double unknown;
+    double unknown = NAN;
     const int step = (int)lround(hz / SZ_WEIGHT_STEP_HZ);
     return sz_estimator_weights(&estimator, step, 1, weights, &unknown) ? unknown : NAN;
 }

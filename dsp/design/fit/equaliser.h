@@ -31,9 +31,9 @@ bool sz_equaliser_same_nodes(const sz_equaliser *a, const sz_equaliser *b);
 
 /* Corrects the gains, from weights that are the spectra of filters made with them. change[bins.end]
  * gets the factor by which each bin's gain has changed. */
-sz_status sz_equaliser_correct(sz_equaliser *equaliser, const sz_problem *problem,
+sz_status sz_equaliser_correct(sz_equaliser *self, const sz_problem *problem,
                                const sz_spectra *spectra, sz_level_meter meter, float *change,
                                sz_error *error);
 
 /* The equaliser's gain times the problem's, in gain[bins.end]. */
-void sz_equaliser_gains(const sz_equaliser *equaliser, const sz_problem *problem, float *gain);
+void sz_equaliser_gains(const sz_equaliser *self, const sz_problem *problem, float *gain);

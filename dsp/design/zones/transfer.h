@@ -17,19 +17,18 @@ typedef struct sz_transfer sz_transfer;
 
 /* NULL when out of memory. */
 sz_transfer *sz_transfer_new(const sz_problem *problem, const sz_zone_source *source);
-void sz_transfer_free(sz_transfer *transfer);
+void sz_transfer_free(sz_transfer *self);
 size_t sz_transfer_bytes(const sz_problem *problem, bool averaged);
 
 /* The problem that the bins are of. Averages come as the fewest rows that have the same covariance,
  * and it counts those as its bright and dark points. */
 sz_problem sz_problem_of_rows(const sz_problem *problem, bool averaged);
-const sz_problem *sz_transfer_problem(const sz_transfer *transfer);
+const sz_problem *sz_transfer_problem(const sz_transfer *self);
 
 /* A bin with every loudspeaker in it and no lambda, until the next call. Only averages bring
- * their target. The free
- * field is quickest bin after bin. */
-const sz_bin *sz_transfer_at_bin(sz_transfer *transfer, int bin);
-const sz_bin *sz_transfer_at_hz(sz_transfer *transfer, double hz);
+ * their target. The free field is quickest bin after bin. */
+const sz_bin *sz_transfer_at_bin(sz_transfer *self, int bin);
+const sz_bin *sz_transfer_at_hz(sz_transfer *self, double hz);
 
 /* Makes the next bin's rounding independent of the bins that were visited before it. */
-void sz_transfer_restart(sz_transfer *transfer);
+void sz_transfer_restart(sz_transfer *self);
