@@ -38,7 +38,8 @@ static void whiten(sz_normal *normal, const double complex *h)
     const size_t columns = normal->columns;
     double trace = 0;
     for (int m = 0; m < normal->rows; m++) {
-        trace += normal->weight[m] * creal(sz_inner(h + m * columns, h + m * columns, columns));
+        const double *parts = (const double *)(h + m * columns);
+        trace += normal->weight[m] * cblas_ddot(2 * normal->columns, parts, 1, parts, 1);
         normal->weight[m] = sqrt(normal->weight[m]);
     }
     double last = NAN, root = 0; /* without variances all are the same */
