@@ -12,8 +12,8 @@
 #include "tools/bench/timing.h"
 
 enum {
-    MOVES = 24,
-    SIDE = 7, /* microphones, 10 cm apart round each seat */
+    MOVES = 48, /* on one core and on all, in turn */
+    SIDE = 7,   /* microphones, 10 cm apart round each seat */
 };
 
 /* A move of 3 x 3 points among image sources at 8192 taps took this share of the LAPACK peer's time
@@ -104,14 +104,14 @@ static void walk(const char *path, const workload *work, const sz_job *job)
     double cpu[MOVES / 2], wall[MOVES / 2], peer[MOVES / 2];
     for (int move = 0; move < MOVES; move++) {
         step(&rig, work->mover);
-        const bool alone = move < MOVES / 2;
+        const bool alone = move % 2;
         const double start = alone ? sz_thread_seconds() : sz_wall_seconds();
         sz_rig_redesign(&rig, SZ_CHANGE_FOLLOWED, alone ? NULL : job);
         if (alone) {
-            cpu[move] = sz_thread_seconds() - start;
-            peer[move] = time_peer();
+            cpu[move / 2] = sz_thread_seconds() - start;
+            peer[move / 2] = time_peer();
         } else {
-            wall[move - MOVES / 2] = sz_wall_seconds() - start;
+            wall[move / 2] = sz_wall_seconds() - start;
         }
     }
     const sz_ears_contrast moving = judge(&rig, job);
