@@ -1,5 +1,6 @@
-/* One coordinate of a head, in metres, smoothed and predicted. It is a Kalman filter on Singer's
- * model, in which acceleration is random and dies away. It learns the tracker's jitter. */
+/* One coordinate of a head, in metres, smoothed and predicted. Two Kalman filters run on Singer's
+ * model, in which acceleration is random and dies away: one for steady motion and one for
+ * manoeuvres. They are mixed as interacting multiple models. It learns the tracker's jitter. */
 #pragma once
 
 #include <stdbool.h>
@@ -11,9 +12,14 @@ typedef struct {
 
 typedef struct {
     double state[3], covariance[3][3]; /* position, velocity, acceleration */
-    double last[2], last_step_s;       /* the two newest samples, newest first */
-    int samples;                       /* since the start, up to 2 */
-    bool stepped;                      /* the last sample was a step, and no motion */
+} sz_kalman;
+
+typedef struct {
+    sz_kalman steady, manoeuvre;
+    double manoeuvring;          /* its probability */
+    double last[2], last_step_s; /* the two newest samples, newest first */
+    int samples;                 /* since the start, up to 2 */
+    bool stepped;                /* the last sample was a step, and no motion */
     double jitter_variance;
     int jitter_samples;
 

@@ -109,6 +109,28 @@ static void test_a_walk_and_a_turn_are_predicted_and_end_in_the_right_place(void
     }
 }
 
+/* The RMS miss along x = speed t + sway sin(pi t). */
+static double rms_miss(double speed, double sway)
+{
+    stream s = new_stream();
+    double sum = 0;
+    for (int i = -100; i < 3000; i++) {
+        const double t = (i + 100) * s.step_s, then = t + 0.12;
+        send(&s, shifted(speed * t + sway * sin(M_PI * t), 0));
+        if (i >= 0)
+            sum += pow(miss(&s, shifted(speed * then + sway * sin(M_PI * then), 0)), 2);
+    }
+    return sqrt(sum / 3000);
+}
+
+/* One filter alone is either noisy on the first or late on the second. */
+static void test_both_steady_motion_and_manoeuvres_are_predicted_closely(void **state)
+{
+    (void)state;
+    assert_below(rms_miss(0.3, 0), 0.002);
+    assert_below(rms_miss(0, 0.1), 0.006);
+}
+
 static void test_a_slow_drift_is_followed(void **state)
 {
     (void)state;
@@ -208,6 +230,7 @@ int main(void)
         cmocka_unit_test(test_a_head_at_rest_never_moves_whatever_the_jitter),
         cmocka_unit_test(test_every_start_comes_to_rest_for_good),
         cmocka_unit_test(test_a_walk_and_a_turn_are_predicted_and_end_in_the_right_place),
+        cmocka_unit_test(test_both_steady_motion_and_manoeuvres_are_predicted_closely),
         cmocka_unit_test(test_a_slow_drift_is_followed),
         cmocka_unit_test(test_a_small_step_is_no_speed),
         cmocka_unit_test(test_bad_samples_leave_the_head_where_it_was),
