@@ -1,4 +1,5 @@
 #include "control/params/address.h"
+#include "control/params/pad.h"
 #include "dsp/base/memory.h"
 #include "tests/support/check.h"
 #include "tests/support/scenes.h"
@@ -83,6 +84,14 @@ static void test_the_pad_can_be_turned(void **state)
     assert_ok(apply(settings, "/zone/a/pad", "[0.25, 1]"), error);
     const sz_point at = settings->scene.zones[0].region.position;
     assert_true(at.x == 1 && at.y == 4 && at.z == 1.2);
+
+    sz_pad_settings pad = {.x = {-1, 1}, .y = {1, 5}, .invert_x = true};
+    double touch[2];
+    sz_pad_from_floor(&pad, (sz_point){0.5, 2, 0}, touch);
+    assert_true(touch[0] == 0.25 && touch[1] == 0.25);
+    pad.invert_y = pad.swap = true;
+    sz_pad_from_floor(&pad, (sz_point){0.5, 2, 0}, touch);
+    assert_true(touch[0] == 0.75 && touch[1] == 0.25);
     free(settings);
 }
 

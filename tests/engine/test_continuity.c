@@ -189,6 +189,20 @@ static void fades_and_rises_run_on_across_a_new_period(void **state)
     }
 }
 
+static void louder_filters_straight_after_a_gap_do_not_jump(void **state)
+{
+    rig *r = *state;
+    r->period = 54;
+    play(r, 1);
+    set_period(r, 54, false);
+    play(r, 1);
+    r->filter_gain = 100;
+    set_design(r);
+    play(r, 80 * MS);
+    for (int n = 0; n < r->played; n++)
+        assert_below(fabsf(r->output[n]), 1.5 * level);
+}
+
 static void no_sample_is_lost_to_new_taps(void **state)
 {
     rig *r = *state;
@@ -196,6 +210,22 @@ static void no_sample_is_lost_to_new_taps(void **state)
         play_during(r, design);
     play(r, 100 * MS);
     assert_unbroken(r, 60 * MS);
+}
+
+static void a_programmes_fade_runs_on_across_new_taps(void **state)
+{
+    rig *r = *state;
+    r->mix.fade_ms = 5000;
+    r->mix.programme[0].mute = true;
+    set_mix(r);
+    play(r, 100 * MS);
+    r->scene.taps = 4096;
+    play_during(r, design);
+    play(r, 100 * MS);
+    for (int n = 101 * MS + LATENCY; n + CYCLE < r->played; n += 10 * MS) {
+        const double faded_s = fmin((double)(n - LATENCY) / RATE - 0.1, 5);
+        assert_near(gain_at(r, n), (1 + cos(M_PI * faded_s / 5)) / 2, 0.01);
+    }
 }
 
 static void new_taps_crossfade(void **state)
@@ -332,7 +362,9 @@ int main(void)
         RIGGED(no_sample_is_lost_to_a_new_period_if_the_server_waits),
         RIGGED(if_it_does_not_wait_a_multiple_plays_on_and_no_period_steps),
         RIGGED(fades_and_rises_run_on_across_a_new_period),
+        RIGGED(louder_filters_straight_after_a_gap_do_not_jump),
         RIGGED(no_sample_is_lost_to_new_taps),
+        RIGGED(a_programmes_fade_runs_on_across_new_taps),
         RIGGED(new_taps_crossfade),
         RIGGED(a_design_that_cannot_take_over_fades_the_last_one_out),
         RIGGED(a_mute_waits_for_no_new_taps),

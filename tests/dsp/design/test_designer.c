@@ -117,6 +117,20 @@ static void followed_filters_are_near_the_scenes_own_and_settle_to_them(void **s
     finish(self);
 }
 
+static void a_new_rate_or_one_moved_loudspeaker_leaves_nothing_stale(void **state)
+{
+    (void)state;
+    const char *const scenes[] = {TEST_SMALL NARROW, TEST_SMALL " " TEST_ROOM NARROW};
+    for (int row = 0; row < SZ_COUNT(scenes); row++) {
+        const fixture self = start(scenes[row]);
+        change(self, "", NULL);
+        assert_int_equal(change(self, "audio.sample_rate=44100", NULL).inputs, 2);
+        self.settings->scene.array.position[2].y += 0.05;
+        assert_int_equal(change(self, "", NULL).inputs, 2);
+        finish(self);
+    }
+}
+
 static void any_run_of_changes_gives_a_fresh_design(void **state)
 {
     (void)state;
@@ -281,6 +295,7 @@ int main(void)
         cmocka_unit_test(only_what_changed_is_computed),
         cmocka_unit_test(a_move_leaves_the_other_heads_average),
         cmocka_unit_test(followed_filters_are_near_the_scenes_own_and_settle_to_them),
+        cmocka_unit_test(a_new_rate_or_one_moved_loudspeaker_leaves_nothing_stale),
         cmocka_unit_test(any_run_of_changes_gives_a_fresh_design),
         cmocka_unit_test(a_small_table_takes_several_passes),
         cmocka_unit_test(cores_do_not_change_the_filters),

@@ -1,6 +1,7 @@
 /* Measured responses: their scale, their rate, their tails and the choice of microphones. */
 #include "dsp/base/memory.h"
 #include "dsp/base/random.h"
+#include "dsp/room/latency.h"
 #include "dsp/room/tail.h"
 #include "tests/dsp/room/rooms.h"
 #include "tests/support/check.h"
@@ -54,6 +55,17 @@ static void a_set_is_scaled_to_a_point_source_at_one_metre(void **state)
     assert_near(sz_room_variance(room, &first_microphone, 0, 24000), 3, 1e-12);
     sz_room_free(room);
     free(settings);
+    sz_responses_free(responses);
+}
+
+static void the_noise_in_a_removed_latency_leaves_the_variance(void **state)
+{
+    (void)state;
+    sz_responses *responses = noise(1, 100, 48000);
+    add_variance(responses, 4);
+    sz_responses_remove_latency(responses, 25);
+    assert_int_equal(responses->length, 75);
+    assert_near(responses->variance[3], 3, 1e-6);
     sz_responses_free(responses);
 }
 
@@ -213,6 +225,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_set_is_scaled_to_a_point_source_at_one_metre),
+        cmocka_unit_test(the_noise_in_a_removed_latency_leaves_the_variance),
         cmocka_unit_test(only_the_design_band_sets_the_scale),
         cmocka_unit_test(any_rate_keeps_the_transfer_function),
         cmocka_unit_test(tails_are_kept_longer_at_low_frequencies),

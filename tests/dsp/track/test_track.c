@@ -71,6 +71,15 @@ static void test_a_head_at_rest_never_moves_whatever_the_jitter(void **state)
     }
 }
 
+static void test_jitter_across_180_degrees_is_no_turn(void **state)
+{
+    (void)state;
+    stream s = new_stream();
+    stay(&s, shifted(0, 270), 3);
+    assert_int_equal(stay(&s, shifted(0, 270), 5), 0);
+    assert_near(fabs(ahead(&s).heading), 180, 0.5);
+}
+
 static void test_every_start_comes_to_rest_for_good(void **state)
 {
     (void)state;
@@ -228,6 +237,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_head_at_rest_never_moves_whatever_the_jitter),
+        cmocka_unit_test(test_jitter_across_180_degrees_is_no_turn),
         cmocka_unit_test(test_every_start_comes_to_rest_for_good),
         cmocka_unit_test(test_a_walk_and_a_turn_are_predicted_and_end_in_the_right_place),
         cmocka_unit_test(test_both_steady_motion_and_manoeuvres_are_predicted_closely),
