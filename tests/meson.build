@@ -7,8 +7,11 @@ foreach folder : ['dsp/base', 'dsp/room', 'dsp/design', 'dsp/design/methods', 'd
     'library']
   subdir(folder)
 endforeach
+# These start no thread, so the thread sanitizer would spend minutes on them and check nothing.
+one_thread = ['library_memory', 'convolver', 'convolver_partitioning', 'survey']
 foreach row : unit_tests
   test(row[0], executable('test_' + row[0], row[1], dependencies: test_support),
     env: {'OPENBLAS_NUM_THREADS': '1'}, # as in the programs
+    suite: row[0] in one_thread ? ['one_thread'] : [],
     workdir: meson.project_source_root(), timeout: 300)
 endforeach

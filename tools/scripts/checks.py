@@ -43,11 +43,11 @@ def build(folder: str, *options: str) -> bool:
             and run("ninja", "-C", folder))
 
 
-def unit_tests(folder: str) -> Tally:
+def unit_tests(folder: str, *options: str) -> Tally:
     """Counts cmocka's cases. A program that fails with no failed case counts as one."""
     log = ROOT / folder / "meson-logs" / "testlog.json"
     log.unlink(missing_ok=True)
-    passed = run("meson", "test", "-C", folder, "--no-rebuild", "--print-errorlogs")
+    passed = run("meson", "test", "-C", folder, "--no-rebuild", "--print-errorlogs", *options)
     tally: Tally = Counter()
     for line in log.read_text().splitlines() if log.exists() else []:
         result = json.loads(line)
@@ -80,12 +80,12 @@ def end_to_end() -> Tally:
     return tally if passed or tally["failed"] else tally + one(False)
 
 
-def sanitized(folder: str, sanitizers: str) -> Tally:
+def sanitized(folder: str, sanitizers: str, *options: str) -> Tally:
     os.environ.update(UBSAN_OPTIONS="halt_on_error=1:print_stacktrace=1",
                       TSAN_OPTIONS="halt_on_error=1")
     built = build(folder, f"-Db_sanitize={sanitizers}", "-Doptimization=1", "-Ddebug=false",
                   "-Dc_args=-g1", "-Dbenchmarks=disabled")
-    return unit_tests(folder) if built else one(False)
+    return unit_tests(folder, *options) if built else one(False)
 
 
 def lint() -> Tally:
@@ -118,7 +118,7 @@ STAGES: dict[str, Callable[[], Tally]] = {
     "lint": lint,
     "tidy": tidy,
     "asan": lambda: sanitized("build-asan", "address,undefined"),
-    "tsan": lambda: sanitized("build-tsan", "thread"),
+    "tsan": lambda: sanitized("build-tsan", "thread", "--no-suite=one_thread"),
 }
 
 
