@@ -8,7 +8,8 @@ foreach folder : ['dsp/base', 'dsp/room', 'dsp/design', 'dsp/design/methods', 'd
   subdir(folder)
 endforeach
 # These start no thread, so the thread sanitizer would spend minutes on them and check nothing.
-one_thread = ['library_memory', 'convolver', 'convolver_partitioning', 'survey']
+one_thread = ['convolver', 'convolver_partitioning', 'survey', 'audio_path', 'audio_rise',
+  'models', 'interpolation', 'parsers']
 foreach row : unit_tests
   test(row[0], executable('test_' + row[0], row[1], dependencies: test_support),
     env: {'OPENBLAS_NUM_THREADS': '1'}, # as in the programs

@@ -9,4 +9,5 @@ endforeach
 test('library_memory',
   executable('test_library_memory', 'test_memory.c', 'failing_allocator.c', link_args: wrapped,
     dependencies: [library, dependency('cmocka')]),
+  suite: 'one_thread',
   env: {'OPENBLAS_NUM_THREADS': '1'}, workdir: meson.project_source_root(), timeout: 300)
