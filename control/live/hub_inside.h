@@ -1,4 +1,4 @@
-/* What hub.c, comparison.c, poses.c and status.c share. */
+/* What hub.c, comparison.c, poses.c, queries.c and status.c share. */
 #pragma once
 
 #include <pthread.h>
